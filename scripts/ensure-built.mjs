@@ -1,0 +1,25 @@
+// Lets `npm start` and `npm test` work in a fresh clone: installs and builds whatever is missing or stale.
+import { spawnSync } from 'node:child_process';
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+
+function npm(...args) {
+  // Standard output is kept for the command that the user asked for.
+  const { status } = spawnSync('npm', args, { stdio: ['ignore', 2, 2], shell: process.platform === 'win32' });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+function newest(path) {
+  const stat = statSync(path);
+  const inside = stat.isDirectory() ? readdirSync(path).map((name) => newest(join(path, name))) : [];
+  return Math.max(stat.mtimeMs, ...inside);
+}
+
+const stale = (output, sources) =>
+  !existsSync(output) || sources.some((path) => newest(path) > newest(output));
+
+if (!existsSync('node_modules/assemblyscript')) npm('ci', '--include=dev', '--ignore-scripts', '--no-audit');
+if (stale('build/search.ts', ['assembly', 'asconfig.json'])) npm('run', '--silent', 'build:wasm');
+if (stale('dist/cli.js', ['build/search.ts', 'core', 'plugins', 'sim', 'cli', 'package.json'])) {
+  npm('run', '--silent', 'build:js');
+}

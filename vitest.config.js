@@ -1,0 +1,38 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+const root = fileURLToPath(new URL('.', import.meta.url));
+const resolve = {
+  alias: [
+    { find: /^pcepkit$/, replacement: `${root}core/index.ts` },
+    { find: /^pcepkit\/sim$/, replacement: `${root}sim/index.ts` },
+    { find: /^pcepkit\/testing$/, replacement: `${root}sim/testing/index.ts` },
+    { find: /^pcepkit\/(.+)$/, replacement: `${root}plugins/$1/index.ts` },
+    { find: /^#wasm\/(.+)$/, replacement: `${root}build/$1.ts` },
+  ],
+};
+
+export default defineConfig({
+  test: {
+    projects: [
+      {
+        resolve,
+        test: {
+          name: 'unit',
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/interop/**'],
+          testTimeout: 60_000,
+        },
+      },
+      {
+        resolve,
+        test: {
+          name: 'interop',
+          include: ['test/interop/*.test.ts'],
+          testTimeout: 120_000,
+          hookTimeout: 60_000,
+        },
+      },
+    ],
+  },
+});
