@@ -1,0 +1,60 @@
+import type { Declared, FlagDefinition } from './definitions.js';
+import type { Element, ExtraFlags } from './field-types.js';
+
+/** A list of elements, or anything that holds one as `objects`, `tlvs` or `subobjects`. */
+export type Holder =
+  | readonly Element[]
+  | { readonly objects: readonly Element[] }
+  | { readonly tlvs: readonly Element[] }
+  | { readonly subobjects: readonly Element[] };
+
+export function elementsOf(holder: Holder): readonly Element[] {
+  if ('tlvs' in holder) return holder.tlvs;
+  if ('objects' in holder) return holder.objects;
+  return 'subobjects' in holder ? holder.subobjects : holder;
+}
+
+/** Whether `element` is a value of `definition`. */
+export function is<Value extends Element>(
+  element: Element | undefined,
+  definition: Declared<Value>,
+): element is Value {
+  return element?.kind === definition.kind;
+}
+
+/** The first child that is a value of `definition`. PCEP ignores later ones unless it says otherwise. */
+export function find<Value extends Element>(
+  holder: Holder | undefined,
+  definition: Declared<Value>,
+): Value | undefined {
+  if (holder) for (const element of elementsOf(holder)) if (is(element, definition)) return element;
+  return undefined;
+}
+
+/** Every child that is a value of `definition`, in order. */
+export function findAll<Value extends Element>(
+  holder: Holder | undefined,
+  definition: Declared<Value>,
+): Value[] {
+  return holder ? elementsOf(holder).filter((element) => is(element, definition)) : [];
+}
+
+function extraFlags(element: Element, flag: FlagDefinition): ExtraFlags | undefined {
+  return Reflect.get(element, flag.field) as ExtraFlags | undefined;
+}
+
+/** Whether a flag declared with {@link defineFlag} is set. */
+export function hasFlag<In extends string>(
+  element: { readonly kind: NoInfer<In> },
+  flag: FlagDefinition<In>,
+): boolean {
+  return extraFlags(element, flag)?.[flag.kind] === true;
+}
+
+/** A copy of `element` with a flag declared with {@link defineFlag} set. */
+export function withFlag<In extends string, E extends { readonly kind: In }>(
+  element: E,
+  flag: FlagDefinition<In>,
+): E {
+  return { ...element, [flag.field]: { ...extraFlags(element, flag), [flag.kind]: true } };
+}

@@ -1,0 +1,26 @@
+const EMPTY = new Uint8Array(0);
+
+/** Collects encoded messages into one array. */
+export class Batch {
+  private bytes = EMPTY;
+  length = 0;
+
+  append(message: Uint8Array): void {
+    const length = this.length + message.length;
+    if (length > this.bytes.length) {
+      const larger = new Uint8Array(this.length ? Math.max(2 * length, 1024) : length);
+      larger.set(this.bytes);
+      this.bytes = larger;
+    }
+    this.bytes.set(message, this.length);
+    this.length = length;
+  }
+
+  /** Hands over what was collected, and starts again. */
+  take(): Uint8Array {
+    const taken = this.bytes.subarray(0, this.length);
+    this.bytes = EMPTY;
+    this.length = 0;
+    return taken;
+  }
+}

@@ -1,0 +1,105 @@
+import { PcepError } from '../errors.js';
+import { Batch } from './batch.js';
+import { compileEncoder, type Encoder } from './compile-encoder.js';
+import { type Cursor, Walker } from './cursor.js';
+import { Decoding, StreamDecoder } from './decoding.js';
+import type { Declared, Message } from './definitions.js';
+import { DecodeError } from './faults.js';
+import type { Element, Random } from './field-types.js';
+import { elementFromJson, elementToJson, formatElement } from './forms.js';
+import type { Registry } from './registry.js';
+import { sampleMessage } from './sample.js';
+import { Writer } from './writer.js';
+
+/** Reads and writes the messages of one set of plugins. Make one with {@link createCodec}. */
+export class Codec {
+  private readonly decoding: Decoding;
+  private readonly writer = new Writer();
+  private readonly encoder: Encoder;
+  private readonly nothingBlocked: Uint8Array;
+  private walker: Walker | undefined;
+
+  /** @internal */
+  constructor(
+    /** @internal */
+    readonly registry: Registry,
+    private readonly remark: (element: Element) => string | undefined,
+  ) {
+    this.decoding = new Decoding(registry);
+    this.encoder = compileEncoder(registry, this.writer);
+    this.nothingBlocked = new Uint8Array(registry.owners.length);
+  }
+
+  /** Decodes exactly one message. Throws a {@link DecodeError}, which has the part that could be read. */
+  decode(bytes: Uint8Array): Message {
+    const messages = this.decodeAll(bytes);
+    if (messages.length === 1) return messages[0]!;
+    throw new PcepError(
+      'bad-value',
+      `expected one message, got ${messages.length}; decodeAll takes any number`,
+    );
+  }
+
+  /** Decodes whole messages that lie back to back. Throws a {@link DecodeError} for the first bad one. */
+  decodeAll(bytes: Uint8Array): Message[] {
+    const results: (Message | DecodeError)[] = [];
+    const used = this.decoding.decodeInto(results, bytes, 0);
+    for (const result of results) if (result instanceof DecodeError) throw result;
+    if (used < bytes.length) throw this.decoding.truncated(bytes.subarray(used), used);
+    return results as Message[];
+  }
+
+  /** A decoder for a stream that arrives in pieces, which carries on after a malformed message. */
+  stream(): StreamDecoder {
+    return new StreamDecoder(this.decoding);
+  }
+
+  /**
+   * Checks every length in `bytes` without making objects, and returns the number of messages. `visit` is
+   * called once for each. Throws a {@link DecodeError} at the first bad one.
+   */
+  scan(bytes: Uint8Array, visit?: (cursor: Cursor) => void): number {
+    return (this.walker ??= new Walker(this.registry)).walk(bytes, visit);
+  }
+
+  /** Encodes one message. Throws for a value that does not fit; nothing is ever truncated. */
+  encode(message: Message): Uint8Array {
+    return this.encodeBorrowed(message, this.nothingBlocked).slice();
+  }
+
+  /** Encodes messages back to back, which is faster than one array for each. */
+  encodeAll(messages: Iterable<Message>): Uint8Array {
+    const batch = new Batch();
+    for (const message of messages) batch.append(this.encodeBorrowed(message, this.nothingBlocked));
+    return batch.take();
+  }
+
+  /**
+   * The result is valid until the next call.
+   * @internal
+   */
+  encodeBorrowed(message: Message, blocked: Uint8Array): Uint8Array {
+    this.encoder(message, blocked);
+    return this.writer.output.subarray(0, this.writer.position);
+  }
+
+  /** A form that `JSON.stringify` keeps whole: octets become hex, and 64-bit numbers strings. */
+  toJson(element: Element): Record<string, unknown> {
+    return elementToJson(this.registry, element);
+  }
+
+  /** The inverse of {@link Codec.toJson} for a message. Flags and lists may be left out. */
+  fromJson(json: unknown): Message {
+    return elementFromJson(this.registry, json) as Message;
+  }
+
+  /** An indented tree for people. Text from a peer is quoted and escaped. */
+  format(element: Element): string {
+    return formatElement(this.registry, element, this.remark);
+  }
+
+  /** A message with a random value of `definition` in it, for tests. It need not obey the grammar. */
+  sample(definition: Declared<unknown>, random: Random = Math.random): Message {
+    return sampleMessage(this.registry, definition.kind, random);
+  }
+}

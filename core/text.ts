@@ -1,0 +1,82 @@
+// Text on the wire is UTF-8. An octet that is not valid UTF-8 becomes a lone surrogate from U+DC80 to
+// U+DCFF, and back, so that a name in another encoding survives decoding and encoding unchanged.
+
+const strict = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+const encoder = new TextEncoder();
+const ESCAPED_OCTET = /([\udc80-\udcff])/u;
+
+function tryUtf8(bytes: Uint8Array): string | undefined {
+  try {
+    return strict.decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+function decodeMixed(bytes: Uint8Array): string {
+  let text = '';
+  for (let at = 0; at < bytes.length;) {
+    const lead = bytes[at]!;
+    const size = lead < 0xc0 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    const plausible = size > 1 && (bytes[at + 1]! & 0xc0) === 0x80;
+    const char = plausible ? tryUtf8(bytes.subarray(at, at + size)) : undefined;
+    text += char ?? String.fromCharCode(lead < 0x80 ? lead : 0xdc00 + lead);
+    at += char === undefined ? 1 : size;
+  }
+  return text;
+}
+
+/** One reusable array for each short length: a single call then makes a flat string. */
+const scratch = Array.from({ length: 65 }, (_, length) => Array.from({ length }, () => 0));
+
+export function decodeText(bytes: Uint8Array, start: number, end: number): string {
+  const codes = scratch[end - start];
+  if (codes) {
+    let seen = 0;
+    for (let i = 0; i < codes.length; i++) seen |= codes[i] = bytes[start + i]!;
+    if (seen < 0x80) return String.fromCharCode.apply(null, codes);
+  }
+  const slice = bytes.subarray(start, end);
+  return tryUtf8(slice) ?? decodeMixed(slice);
+}
+
+/** Undefined if the text has a lone surrogate that stands for no octet. */
+export function encodeText(text: string): Uint8Array | undefined {
+  const pieces = text.split(ESCAPED_OCTET);
+  if (pieces.some((piece, i) => i % 2 === 0 && /\p{Cs}/u.test(piece))) return undefined;
+  return Uint8Array.from(
+    pieces.flatMap((piece, i) => (i % 2 ? [piece.charCodeAt(0) & 0xff] : [...encoder.encode(piece)])),
+  );
+}
+
+/** Replaces control and invisible characters with `\uXXXX`, so that a peer's text cannot drive a terminal. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu, (char) =>
+    char
+      .split('')
+      .map((unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)
+      .join(''),
+  );
+}
+
+/** Shows any value in a message or a log line, as quoted and printable text. */
+export function quote(value: unknown): string {
+  const scalar = typeof value !== 'string' && typeof value !== 'object';
+  const text = scalar
+    ? String(value)
+    : JSON.stringify(value, (_, item: unknown) => (typeof item === 'bigint' ? String(item) : item));
+  return printable(text.length > 300 ? `${text.slice(0, 300)}...` : text);
+}
+
+/** Lower-case hex with no separators. */
+export function toHex(bytes: Uint8Array): string {
+  let hex = '';
+  for (const octet of bytes) hex += (octet < 16 ? '0' : '') + octet.toString(16);
+  return hex;
+}
+
+/** The inverse of {@link toHex}, in either case. Undefined for anything else. */
+export function fromHex(hex: string): Uint8Array | undefined {
+  if (hex.length % 2 || /[^0-9a-f]/i.test(hex)) return undefined;
+  return Uint8Array.from({ length: hex.length / 2 }, (_, i) => parseInt(hex.slice(2 * i, 2 * i + 2), 16));
+}
