@@ -1,0 +1,46 @@
+import type { Clock } from '../clock.js';
+import { PcepError } from '../errors.js';
+import type { SessionOptions } from '../session/session.js';
+import { quote } from '../text.js';
+import type { Transport } from '../transport/transport.js';
+import type { AnyPlugin } from './plugin.js';
+
+/** Settings of a PCE or a PCC. Those of {@link SessionOptions} apply to every peer. */
+export interface SpeakerOptions extends SessionOptions {
+  readonly plugins?: readonly AnyPlugin[];
+  /** Settings for one peer, which replace the common ones. */
+  readonly peer?: (address: string) => SessionOptions | undefined;
+  /**
+   * Tell peers on one address apart by the identity in their Open, for simulators and for macOS, whose only
+   * loopback address is 127.0.0.1. Default false: an address has one session.
+   */
+  readonly sharedAddresses?: boolean;
+  /** Default TCP. */
+  readonly transport?: Transport;
+  readonly clock?: Clock;
+}
+
+export function checkSessionOptions(options: SessionOptions, plugins: readonly AnyPlugin[]): void {
+  const fail = (problem: string): never => {
+    throw new PcepError('bad-option', problem);
+  };
+  const { keepalive = 30, deadTimer, acceptTimers, enable = {} } = options;
+  const timers = {
+    keepalive: [keepalive],
+    deadTimer: [deadTimer ?? 0],
+    acceptTimers: [...(acceptTimers?.keepalive ?? []), ...(acceptTimers?.deadTimer ?? [])],
+  };
+  for (const [name, values] of Object.entries(timers)) {
+    for (const value of values)
+      if ((value & 0xff) !== value) fail(`${name} takes whole seconds from 0 to 255, not ${quote(value)}`);
+  }
+  if (keepalive && deadTimer && deadTimer < keepalive)
+    fail(`deadTimer ${deadTimer} is shorter than keepalive ${keepalive}`);
+  for (const name of ['maxUnknownMessages', 'maxUnknownRequests', 'maxQueuedBytes'] as const) {
+    if (!((options[name] ?? 1) >= 1)) fail(`${name} must be 1 or more, not ${quote(options[name])}`);
+  }
+  for (const id of Object.keys(enable)) {
+    if (plugins.findIndex((plugin) => plugin.id === id) < 1)
+      fail(`"enable" names ${quote(id)}, which is not a loaded plugin`);
+  }
+}

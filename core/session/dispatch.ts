@@ -1,0 +1,239 @@
+import { OpenMessage } from '../base/codecs.js';
+import { BaseErrors } from '../base/errors.js';
+import { elementsOf, type Holder, is } from '../codec/access.js';
+import { type Message, type PcepObject, UnknownMessage, UnknownObject } from '../codec/definitions.js';
+import type { DecodeError } from '../codec/faults.js';
+import type { Registry } from '../codec/registry.js';
+import { type ErrorDefinition, messageOf, PcepError } from '../errors.js';
+import { quote } from '../text.js';
+import { type Grammar, type Production, splitGroups } from './grammar.js';
+import type { Group, Received } from './groups.js';
+import type { Hooks } from './hooks.js';
+import type { Session } from './session.js';
+
+/** The parts of a session that dispatch needs beyond the public ones. */
+export interface DispatchPort extends Session {
+  /** 1 for each plugin that is not in use with this peer. */
+  readonly blocked: Uint8Array;
+  refuse(errors: readonly PcepError[], subjects: readonly PcepObject[]): void;
+  unknownMessage(error: PcepError): void;
+  report(error: PcepError, subjects?: readonly PcepObject[]): void;
+}
+
+/** Takes a message of an established session through grammar and checks to its handlers, and back. */
+export class Dispatcher {
+  /** The errors that elements of plugins not in use have declared for themselves. */
+  private readonly unwelcome = new Map<string, ErrorDefinition>();
+
+  constructor(
+    private readonly session: DispatchPort,
+    private readonly registry: Registry,
+    private readonly grammar: Grammar,
+    private readonly hooks: Hooks,
+  ) {}
+
+  /** Call when negotiation is over. */
+  start(): void {
+    for (const { definition, owner } of this.registry.byKind.values()) {
+      if (this.session.blocked[owner] && definition.unnegotiated)
+        this.unwelcome.set(definition.kind, definition.unnegotiated);
+    }
+  }
+
+  /** `faults` are malformed TLVs and subobjects; each costs only the group that it is in. */
+  receive(message: Message, faults: readonly DecodeError[]): void {
+    const { session } = this;
+    const { definition, owner } = this.registry.byKind.get(message.kind)!;
+    const forUs = (definition.to ?? session.role) === session.role;
+    if (forUs && this.unwelcome.has(message.kind))
+      return session.sendError(new PcepError(this.unwelcome.get(message.kind)!));
+    if (
+      !forUs ||
+      session.blocked[owner] ||
+      message.kind === UnknownMessage.kind ||
+      message.kind === OpenMessage.kind
+    ) {
+      const name = 'type' in message ? `message type ${message.type}` : message.kind;
+      return session.unknownMessage(
+        new PcepError(BaseErrors.CapabilityNotSupported, `${name} is not expected here`),
+      );
+    }
+
+    const productions = this.grammar
+      .productionsOf(message.kind)
+      .filter((candidate) => !session.blocked[candidate.owner]);
+    if (!productions.length && faults.length) return session.refuse(faults.map(answerTo), []);
+    for (const { owner, value: handler } of this.hooks.messages.get(message.kind)) {
+      if (!session.blocked[owner] && !this.attempt(handler, message, undefined)) return;
+    }
+    if (!productions.length) return;
+
+    const runs = splitGroups(productions, message.objects);
+    let end = 0;
+    for (const objects of runs) {
+      if (session.state !== 'up') return;
+      const start = end;
+      end += objects.length;
+      // Objects of an extension that we lack may stand before the first group, as RFC 5886's do.
+      if (
+        !start &&
+        runs.length > 1 &&
+        objects.every((object) => is(object, UnknownObject) && !object.mandatory)
+      )
+        continue;
+      const production = productions.find(({ group }) => group.when?.(objects) ?? true);
+      const inside = faults.length
+        ? faults.filter(({ objectIndex }) => objectIndex! >= start && objectIndex! < end)
+        : faults;
+      if (production) this.receiveGroup(production, objects, inside);
+    }
+  }
+
+  private receiveGroup(
+    production: Production,
+    objects: readonly PcepObject[],
+    faults: readonly DecodeError[],
+  ): void {
+    const { session, hooks } = this;
+    const { group } = production;
+    const value = production.fill(objects);
+    const relevant = faults.map(answerTo).filter((error) => !this.relaxation(error.code, objects));
+    const problems = relevant.length ? relevant.slice(0, 1) : this.problemsOf(production, value);
+    if (problems.length) return this.refuse(group, value, problems);
+
+    for (const object of objects) {
+      for (const { owner, value: check } of hooks.objectChecks.get(object.kind)) {
+        if (!session.blocked[owner] && !this.passes(() => check(object, session, value), group, value))
+          return;
+      }
+    }
+    for (const { owner, value: check } of hooks.groupChecks.get(group.kind)) {
+      if (!session.blocked[owner] && !this.passes(() => check(value, session), group, value)) return;
+    }
+    for (const { owner, value: handler } of hooks.handlers.get(group.kind)) {
+      if (!session.blocked[owner] && !this.attempt(handler, value, group)) return;
+    }
+  }
+
+  private problemsOf(production: Production, value: Received & Record<string, unknown>): PcepError[] {
+    for (const object of value.objects) {
+      const problem = this.objection(production, object);
+      if (problem && !this.relaxation(problem.code, value.objects)) return [problem];
+    }
+    return this.missing(production, value);
+  }
+
+  /** RFC 5440 §7.2, and objects of an extension that was not negotiated. */
+  private objection({ group, slots }: Production, object: PcepObject): PcepError | undefined {
+    const { blocked } = this.session;
+    if (this.unwelcome.size) {
+      const inside = 'tlvs' in object || 'subobjects' in object ? elementsOf(object as Holder) : [];
+      const stranger = [object, ...inside].find(({ kind }) => this.unwelcome.has(kind));
+      if (stranger)
+        return new PcepError(this.unwelcome.get(stranger.kind)!, `${stranger.kind} was not negotiated`);
+    }
+    if (!object.mandatory || !group.honoursMandatory) return undefined;
+    const slot = slots.get(object.kind);
+    if (slot && !blocked[slot.owner] && this.session.permits(object)) return undefined;
+    if (!is(object, UnknownObject))
+      return new PcepError(BaseErrors.UnsupportedObject, `${object.kind} in a ${group.kind}`);
+    const classKnown = [...this.registry.objects.members.keys()].some((code) => code >> 4 === object.class);
+    const error = classKnown ? BaseErrors.UnknownObjectType : BaseErrors.UnknownObjectClass;
+    return new PcepError(error, `class ${object.class}, type ${object.type}`);
+  }
+
+  private missing({ required }: Production, value: Received & Record<string, unknown>): PcepError[] {
+    const errors: PcepError[] = [];
+    for (const [name, { missing }] of required) {
+      value[name] ??= this.relaxation(missing!.kind, value.objects)?.substitute;
+      if (!value[name]) errors.push(new PcepError(missing!));
+    }
+    return errors;
+  }
+
+  private relaxation(code: string, objects: readonly PcepObject[]): { substitute?: PcepObject } | undefined {
+    const { session } = this;
+    return this.hooks.relaxations
+      .get(code)
+      .find(({ owner, value }) => !session.blocked[owner] && value.when(objects, session))?.value;
+  }
+
+  private passes(check: () => void, group: Group, value: Received): boolean {
+    try {
+      check();
+      return true;
+    } catch (thrown) {
+      if (thrown instanceof PcepError && this.relaxation(thrown.code, value.objects)) return true;
+      this.failed(thrown, value, group);
+      return false;
+    }
+  }
+
+  /** Whether later handlers should run. */
+  private attempt<T extends Received>(
+    handler: (value: T, session: Session) => unknown,
+    value: T,
+    group: Group | undefined,
+  ): boolean {
+    try {
+      const result = handler(value, this.session);
+      if (result instanceof Promise) result.catch((thrown: unknown) => this.failed(thrown, value, group));
+    } catch (thrown) {
+      this.failed(thrown, value, group);
+      return false;
+    }
+    return this.session.state === 'up';
+  }
+
+  private failed(thrown: unknown, value: Received, group: Group | undefined): void {
+    if (thrown instanceof PcepError && thrown.numbers) return this.refuse(group, value, [thrown]);
+    const what = `a handler of ${group?.kind ?? (value as Message).kind} threw: ${messageOf(thrown)}`;
+    this.session.report(new PcepError('handler-failed', what, { cause: thrown }));
+    if (group?.failure) this.refuse(group, value, [new PcepError(group.failure)]);
+  }
+
+  private refuse(group: Group | undefined, value: Received, errors: readonly PcepError[]): void {
+    const subject = group?.subject && (Reflect.get(value, group.subject) as PcepObject | undefined);
+    // Answering an error with an error could go on for ever.
+    if (group?.split) for (const error of errors) this.session.report(error);
+    else this.session.refuse(errors, subject ? [subject] : []);
+  }
+
+  /** The message for one outgoing group, after other plugins have had their say. */
+  compose(group: Group, given: readonly PcepObject[]): Message {
+    const { session } = this;
+    const production = this.grammar.production(group);
+    if (session.blocked[production.owner]) {
+      const plugin = quote(this.registry.owners[production.owner]);
+      throw new PcepError(
+        'not-negotiated',
+        `a ${group.kind} needs plugin ${plugin}, which ${session.peer} did not negotiate`,
+      );
+    }
+    let objects = given;
+    for (const { owner, value: edit } of this.hooks.groupEdits.get(group.kind)) {
+      if (!session.blocked[owner]) objects = edit(objects, session) ?? objects;
+    }
+    const [problem] = this.missing(production, production.fill(objects));
+    if (problem) throw new PcepError('bad-value', `cannot send this ${group.kind}: ${problem.message}`);
+    return { kind: group.message, objects: production.order(objects) };
+  }
+
+  /** Throws if `message` may not go to this peer. */
+  guard(message: Message): void {
+    const { session } = this;
+    if (this.registry.byKind.get(message.kind)?.definition.to === session.role) {
+      throw new PcepError('misplaced', `a ${session.role.toUpperCase()} cannot send ${message.kind}`);
+    }
+    for (const object of message.objects) {
+      for (const { owner, value: guard } of this.hooks.objectGuards.get(object?.kind)) {
+        if (!session.blocked[owner]) guard(object, session);
+      }
+    }
+  }
+}
+
+function answerTo(fault: DecodeError): PcepError {
+  const answer: ErrorDefinition = fault.answer ?? BaseErrors.MalformedObject;
+  return fault.definition ? fault : new PcepError(answer, fault.message, { cause: fault });
+}

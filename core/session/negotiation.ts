@@ -1,0 +1,61 @@
+import type { Open } from '../base/codecs.js';
+import type { ChildOf } from '../codec/field-types.js';
+import type { Hooks } from './hooks.js';
+import type { Session } from './session.js';
+
+/** A loaded plugin. Plugins are in load order, so each comes after those that it requires. */
+export interface PluginInfo {
+  readonly id: string;
+  readonly requires: readonly number[];
+  readonly optIn: boolean;
+}
+
+/** Works out which plugins are in use with one peer. */
+export class Negotiation {
+  readonly blocked: Uint8Array;
+  readonly nothingBlocked: Uint8Array;
+
+  constructor(
+    private readonly plugins: readonly PluginInfo[],
+    private readonly hooks: Hooks,
+    private readonly enable: Readonly<Record<string, boolean>> = {},
+  ) {
+    this.nothingBlocked = new Uint8Array(plugins.length);
+    this.blocked = this.nothingBlocked.slice();
+    this.decide(() => true);
+  }
+
+  private decide(agrees: (plugin: number) => boolean): void {
+    this.plugins.forEach(({ id, requires, optIn }, index) => {
+      const enabled = Object.hasOwn(this.enable, id) ? this.enable[id] : !optIn;
+      this.blocked[index] =
+        enabled && !requires.some((other) => this.blocked[other]) && agrees(index) ? 0 : 1;
+    });
+  }
+
+  includes(id: string): boolean {
+    return this.blocked[this.plugins.findIndex((plugin) => plugin.id === id)] === 0;
+  }
+
+  /** The TLVs of our Open, by ascending type: FRR reads no further than the first that it does not know. */
+  advertise(session: Session): ChildOf<'open'>[] {
+    const tlvs: ChildOf<'open'>[] = [];
+    for (const { owner, value } of this.hooks.advertisers) if (!this.blocked[owner]) value(tlvs, session);
+    const typeOf = (tlv: ChildOf<'open'>): number => {
+      const code = session.codec.registry.byKind.get(tlv.kind)?.code ?? -1;
+      return code < 0 ? Number(Reflect.get(tlv, 'type')) : code;
+    };
+    return tlvs.sort((a, b) => typeOf(a) - typeOf(b));
+  }
+
+  identify(open: Open): string | undefined {
+    return this.hooks.identifiers.map((identify) => identify(open)).find((name) => name !== undefined);
+  }
+
+  /** Asks each plugin about the peer's Open. A plugin may throw to refuse the session. */
+  settle(session: Session): void {
+    this.decide((plugin) =>
+      this.hooks.negotiators.every(({ owner, value }) => owner !== plugin || value(session) || !plugin),
+    );
+  }
+}

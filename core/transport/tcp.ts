@@ -1,0 +1,71 @@
+import type { AddressInfo, Socket } from 'node:net';
+import type { Connection, Transport } from './transport.js';
+
+/** Closing at once would reset the connection, and the peer could lose our last message. */
+const LINGER_MS = 1000;
+
+/** A dual-stack listener shows IPv4 peers as ::ffff:a.b.c.d. */
+const plain = (address = ''): string => address.replace(/^::ffff:(?=\d+\.)/, '');
+
+function wrap(socket: Socket): Connection {
+  let failure: Error | undefined;
+  socket.setNoDelay(true);
+  socket.on('error', (error) => (failure = error));
+  return {
+    localAddress: plain(socket.localAddress),
+    remoteAddress: plain(socket.remoteAddress),
+    remotePort: socket.remotePort ?? 0,
+    get queuedBytes() {
+      return socket.writableLength;
+    },
+    start(events) {
+      socket.on('data', events.data).on('drain', events.drain);
+      if (socket.destroyed) queueMicrotask(() => events.close(failure));
+      else socket.on('close', () => events.close(failure));
+    },
+    write: (bytes) => !socket.writable || socket.write(bytes),
+    pause: () => void socket.pause(),
+    resume: () => void socket.resume(),
+    end() {
+      if (socket.destroyed) return;
+      const linger = setTimeout(() => socket.destroy(), LINGER_MS);
+      socket.once('close', () => clearTimeout(linger));
+      socket.end().resume();
+    },
+  };
+}
+
+/** TCP over IPv4 or IPv6. `node:net` loads on first use, so that the rest of pcepkit runs in a browser. */
+export const tcp: Transport = {
+  async listen({ host, port }, accept) {
+    const { createServer } = await import('node:net');
+    const server = createServer((socket) => {
+      const connection = wrap(socket);
+      if (connection.remoteAddress) accept(connection);
+      else socket.destroy();
+    });
+    await new Promise<void>((resolve, reject) =>
+      server.on('error', reject).listen({ host, port, backlog: 4096 }, resolve),
+    );
+    const bound = server.address() as AddressInfo;
+    return {
+      host: bound.address,
+      port: bound.port,
+      close: () => new Promise((resolve) => server.close(() => resolve())),
+    };
+  },
+
+  async connect({ host, port, localAddress }, signal) {
+    const { connect } = await import('node:net');
+    signal.throwIfAborted();
+    return new Promise((resolve, reject) => {
+      const socket = connect({ host, port, localAddress });
+      const abort = (): void => void socket.destroy(signal.reason as Error);
+      signal.addEventListener('abort', abort);
+      socket.once('error', reject).once('connect', () => {
+        signal.removeEventListener('abort', abort);
+        resolve(wrap(socket));
+      });
+    });
+  },
+};
