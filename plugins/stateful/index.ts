@@ -1,0 +1,39 @@
+/**
+ * Stateful PCE and PCE-initiated LSPs (RFC 8231, RFC 8281).
+ * @module pcepkit/stateful
+ */
+import { definePlugin } from 'pcepkit';
+import { paths } from 'pcepkit/paths';
+import { setupTypes } from 'pcepkit/setup-types';
+import * as codecs from './codecs.js';
+import { StatefulErrors } from './errors.js';
+import { additions, Initiation, Report, Update } from './groups.js';
+import { type LocalLsps, setUpPcc, type StatefulPccOptions } from './pcc.js';
+import { type LspDatabase, setUpPce, type StatefulPceOptions } from './pce.js';
+
+export type { CapabilityOptions } from './capability.js';
+export * from './codecs.js';
+export type { LspChange, LspFilter } from './database.js';
+export { StatefulErrors } from './errors.js';
+export { Initiation, Report, Update } from './groups.js';
+export type { LocalLsp, LspPath } from './local-lsp.js';
+export type { Forwarding } from './local-table.js';
+export type { LspState } from './lsp-state.js';
+export type { LocalChange, LocalConfig, LocalLsps, StatefulPccOptions } from './pcc.js';
+export type { LspDatabase, LspUpdate, NewLsp, StatefulPceOptions } from './pce.js';
+
+/** A PCE keeps a database of LSPs and controls the delegated ones; a PCC reports its LSPs and follows. */
+export const stateful = definePlugin<StatefulPceOptions & StatefulPccOptions, LspDatabase, LocalLsps>({
+  name: 'stateful',
+  requires: [setupTypes, paths],
+  codecs: [
+    ...Object.values(codecs),
+    ...Object.values(StatefulErrors),
+    Report,
+    Update,
+    Initiation,
+    ...additions,
+  ],
+  pce: setUpPce,
+  pcc: setUpPcc,
+});

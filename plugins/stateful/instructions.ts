@@ -1,0 +1,206 @@
+import { BaseErrors, find, type Pcc, PcepError, type PcepObject, quote, type Session } from 'pcepkit';
+import { Ero, Ipv4EndPoints, Ipv4Hop, Ipv6EndPoints, Ipv6Hop } from 'pcepkit/paths';
+import { setupTypeOf, setupTypes } from 'pcepkit/setup-types';
+import { replaceAttributes } from './attributes.js';
+import { bothAllow } from './capability.js';
+import {
+  Ipv4LspIdentifiers,
+  Ipv6LspIdentifiers,
+  Lsp,
+  LspErrorCode,
+  SpeakerEntityId,
+  Srp,
+  SymbolicPathName,
+} from './codecs.js';
+import type { Delegation } from './delegation.js';
+import { StatefulErrors as Errors } from './errors.js';
+import { Initiation, Update } from './groups.js';
+import { type LocalRecord, type LspPath, pathOf } from './local-lsp.js';
+import type { Forwarding, LocalTable } from './local-table.js';
+
+const OWN_TLVS: readonly string[] = [
+  SymbolicPathName,
+  Ipv4LspIdentifiers,
+  Ipv6LspIdentifiers,
+  LspErrorCode,
+  SpeakerEntityId,
+].map(({ kind }) => kind);
+const NOT_ATTRIBUTES: readonly string[] = [Srp, Lsp, Ero, Ipv4EndPoints, Ipv6EndPoints].map(
+  ({ kind }) => kind,
+);
+const NO_PATH: LspPath = { hops: [], attributes: [], administrative: true, tlvs: [] };
+
+/** The path that a request asks for. What it leaves out keeps its present value (RFC 8231 §6.2). */
+function requestedPath(
+  current: LspPath,
+  { lsp, ero, objects }: Update | Initiation,
+  session: Session,
+): LspPath {
+  const known = (element: { kind: string }): boolean =>
+    !element.kind.startsWith('unknown-') && session.permits(element);
+  const tlvs = lsp.tlvs.filter((tlv) => known(tlv) && !OWN_TLVS.includes(tlv.kind));
+  const attributes = objects.filter(
+    (object: PcepObject) => known(object) && !NOT_ATTRIBUTES.includes(object.kind),
+  );
+  return {
+    hops: ero!.subobjects,
+    attributes: replaceAttributes(current.attributes, attributes),
+    administrative: lsp.administrative,
+    tlvs: [...current.tlvs.filter(({ kind }) => !tlvs.some((tlv) => tlv.kind === kind)), ...tlvs],
+  };
+}
+
+/** RFC 8281 §5.3: without END-POINTS the destination is the last hop, and the PCC may choose the source. */
+function endsOf(
+  { endPoints, ero }: Initiation,
+  session: Session,
+  ownAddress: string | undefined,
+): { source: string; destination: string } {
+  const last = ero!.subobjects.slice(-1);
+  const destination = endPoints?.destination ?? (find(last, Ipv4Hop) ?? find(last, Ipv6Hop))?.address;
+  if (!destination) throw new PcepError(Errors.UnacceptableParameters, 'the destination is not known');
+  const unspecified = destination.includes(':') ? '::' : '0.0.0.0';
+  const candidates = [endPoints?.source, ownAddress, session.localAddress];
+  const source = candidates.find(
+    (address) => address && address !== unspecified && address.includes(':') === destination.includes(':'),
+  );
+  return { source: source ?? unspecified, destination };
+}
+
+export interface InstructionContext {
+  readonly table: LocalTable;
+  readonly delegation: Delegation;
+  readonly forwarding: Forwarding | undefined;
+  readonly maxInitiated: number;
+  readonly address: string | undefined;
+}
+
+/** Carries out PCUpd and PCInitiate (RFC 8231 §6.2, RFC 8281 §5 and §6). */
+export function followInstructions(
+  pcc: Pcc,
+  { table, delegation, forwarding, maxInitiated, address }: InstructionContext,
+): void {
+  const types = pcc.use(setupTypes);
+  const initiated = new Set<LocalRecord>();
+
+  function existing({ plspId }: Lsp): LocalRecord {
+    const record = table.byId.get(plspId);
+    if (record?.life === 'live') return record;
+    throw new PcepError(Errors.UnknownLsp, `${plspId}`);
+  }
+
+  function controlled(lsp: Lsp, session: Session): LocalRecord {
+    const record = existing(lsp);
+    if (record.delegatedTo === session.peer) return record;
+    throw new PcepError(Errors.NotDelegated, quote(record.name), { objects: [Lsp({ plspId: lsp.plspId })] });
+  }
+
+  async function install(record: LocalRecord, path: LspPath): Promise<void> {
+    table.validate({ ...record, ...path });
+    const operational = await forwarding!.install(record, path);
+    if (!record.initiated) record.configured ??= pathOf(record);
+    Object.assign(record, path, { operational, error: undefined, recordedHops: undefined });
+  }
+
+  function update(request: Update, session: Session): Promise<void> {
+    const { srp, lsp } = request;
+    const cause = { session, srpId: srp.srpId };
+    return table.enqueue(controlled(lsp, session), async () => {
+      // The delegation may have ended while earlier updates were being installed.
+      const record = controlled(lsp, session);
+      if (!lsp.delegate) {
+        record.declinedBy.push(session.peer);
+        delegation.place(record);
+        return table.report(record, cause);
+      }
+      try {
+        if (setupTypeOf(srp) !== record.setupType)
+          return table.reportTo(session, record, { ...cause, error: 'unacceptable-parameters' });
+        // RFC 8231 §5.7.1: an empty update only confirms the delegation. Policy here is to keep the path.
+        const path = requestedPath(record, request, session);
+        if (path.hops.length || path.administrative !== record.administrative)
+          await install(record, path.hops.length ? path : { ...path, hops: record.hops });
+      } catch (thrown) {
+        if (thrown instanceof PcepError && thrown.numbers) throw thrown;
+        pcc.report(thrown, session);
+        return table.reportTo(session, record, { ...cause, error: 'unacceptable-parameters' });
+      }
+      if (record.life === 'live') table.report(record, cause);
+    });
+  }
+
+  function create(request: Initiation, session: Session): Promise<void> {
+    const { srp, lsp, ero } = request;
+    const name = find(lsp, SymbolicPathName)?.name;
+    if (!ero) throw new PcepError(Errors.EroMissing);
+    if (!name) throw new PcepError(Errors.NameMissing);
+    types.accept(session, setupTypeOf(srp));
+    const earlier = table.byName.get(name);
+    // RFC 8281 §5.3: the name of an orphan may be used again, which takes that LSP over.
+    if (earlier && !(earlier.initiated && earlier.cancelStateTimer))
+      throw new PcepError(Errors.NameInUse, quote(name));
+    for (const record of initiated.size >= maxInitiated ? initiated : [])
+      if (record.life === 'removed') initiated.delete(record);
+    if (!earlier && initiated.size >= maxInitiated)
+      throw new PcepError(Errors.InitiatedLimit, `${maxInitiated}`);
+
+    const identity = { ...endsOf(request, session, address), setupType: setupTypeOf(srp) };
+    if (
+      earlier &&
+      (earlier.destination !== identity.destination || earlier.setupType !== identity.setupType)
+    ) {
+      throw new PcepError(Errors.NameInUse, `${quote(name)} is an LSP to somewhere else`);
+    }
+    const record = earlier ?? table.create({ name, ...identity, initiated: true, ...NO_PATH });
+    initiated.add(record);
+    record.wantsPce = true;
+    delegation.grant(record, session);
+    return table.enqueue(record, async () => {
+      try {
+        await install(record, requestedPath(NO_PATH, request, session));
+      } catch (thrown) {
+        if (earlier) delegation.place(record);
+        else table.remove(record);
+        throw thrown;
+      }
+      if (record.life === 'removed') return;
+      record.life = 'live';
+      table.report(record, { session, srpId: srp.srpId });
+    });
+  }
+
+  async function remove({ srp, lsp }: Initiation, session: Session): Promise<void> {
+    if (lsp.plspId && !controlled(lsp, session).initiated)
+      throw new PcepError(Errors.NotInitiated, quote(existing(lsp).name));
+    const records = lsp.plspId
+      ? [existing(lsp)]
+      : [...initiated].filter(({ delegatedTo }) => delegatedTo === session.peer);
+    const tearDown = async (record: LocalRecord): Promise<void> => {
+      if (record.life === 'removed') return;
+      await forwarding!.remove?.(record);
+      initiated.delete(record);
+      table.remove(record, { session, srpId: srp.srpId, deleted: true });
+    };
+    await Promise.all(records.map((record) => table.enqueue(record, () => tearDown(record))));
+  }
+
+  function adopt({ srp, lsp, ero }: Initiation, session: Session): void {
+    if (ero) throw new PcepError(Errors.NonZeroPlspId, `${lsp.plspId}`);
+    const record = existing(lsp);
+    if (record.delegatedTo !== undefined) controlled(lsp, session);
+    if (!record.initiated) throw new PcepError(Errors.NotInitiated, quote(record.name));
+    delegation.grant(record, session);
+    table.report(record, { session, srpId: srp.srpId });
+  }
+
+  pcc.check(Update, ({ srp }, session) => types.accept(session, setupTypeOf(srp)));
+  pcc.on(Update, update);
+  pcc.check(Initiation, (_, session) => {
+    if (!bothAllow(session, 'initiate'))
+      throw new PcepError(BaseErrors.CapabilityNotSupported, 'PCE-initiated LSPs were not negotiated');
+  });
+  pcc.on(Initiation, (request, session) => {
+    if (request.srp.remove) return remove(request, session);
+    return request.lsp.plspId ? adopt(request, session) : create(request, session);
+  });
+}

@@ -1,0 +1,141 @@
+import { type Pcc, PcepError, quote, type Session } from 'pcepkit';
+import { setupTypes } from 'pcepkit/setup-types';
+import { MAX_PLSP_ID } from './capability.js';
+import { type Operational, PCRpt } from './codecs.js';
+import { StatefulErrors } from './errors.js';
+import { Report } from './groups.js';
+import {
+  END_OF_SYNC,
+  type LocalLsp,
+  type LocalRecord,
+  type LspPath,
+  type ReportFlags,
+  reportObjects,
+} from './local-lsp.js';
+
+/** How a product programs its data plane when a PCE, or a timeout, changes an LSP. */
+export interface Forwarding {
+  /**
+   * Puts `path` in place of what `lsp` has, and says how far it got: for example `going-up`, with a later
+   * call to `change`. Throwing refuses the path; a {@link PcepError} with a PCErr is sent as it is.
+   */
+  install(lsp: LocalLsp, path: LspPath): Operational | Promise<Operational>;
+  /** Tears down a PCE-initiated LSP. */
+  remove?(lsp: LocalLsp): void | Promise<void>;
+}
+
+/** The report for the PCE that asked carries its SRP-ID; the other PCEs get a plain one. */
+export interface Cause extends ReportFlags {
+  readonly session: Session;
+}
+
+/** The LSPs of a PCC, and their reporting to every stateful PCE (RFC 8231 §5.6 and §6.1). */
+export class LocalTable {
+  readonly byId = new Map<number, LocalRecord>();
+  readonly byName = new Map<string, LocalRecord>();
+  /** For each session that is synchronising, the LSPs that it has still to hear of. */
+  private readonly unsent = new Map<Session, Set<LocalRecord>>();
+  private lastId = 0;
+
+  constructor(private readonly pcc: Pcc) {}
+
+  /** Reserves a name and a PLSP-ID. The LSP is not reported until it is live. */
+  create(
+    lsp: Pick<LocalLsp, 'name' | 'source' | 'destination' | 'setupType' | 'initiated'> & LspPath,
+  ): LocalRecord {
+    if (!lsp.name || this.byName.has(lsp.name))
+      throw new PcepError('bad-value', `an LSP needs a name of its own, not ${quote(lsp.name)}`);
+    if (this.byId.size >= MAX_PLSP_ID)
+      throw new PcepError('bad-state', `all ${MAX_PLSP_ID} PLSP-IDs are in use`);
+    do this.lastId = (this.lastId % MAX_PLSP_ID) + 1;
+    while (this.byId.has(this.lastId));
+    const record: LocalRecord = {
+      ...lsp,
+      plspId: this.lastId,
+      operational: 'down',
+      error: undefined,
+      recordedHops: undefined,
+      delegatedTo: undefined,
+      wantsPce: false,
+      declinedBy: [],
+      configured: undefined,
+      cancelStateTimer: undefined,
+      queue: Promise.resolve(),
+      life: 'creating',
+    };
+    this.validate(record);
+    this.byId.set(record.plspId, record);
+    this.byName.set(record.name, record);
+    return record;
+  }
+
+  /** Throws now what would otherwise fail later, in the middle of a synchronisation. */
+  validate(record: LocalRecord): void {
+    if (typeof record.destination !== 'string')
+      throw new PcepError('bad-value', `LSP ${quote(record.name)} needs a destination`);
+    this.pcc.codec.encode(PCRpt({ objects: reportObjects(record, {}, () => true) }));
+  }
+
+  remove(record: LocalRecord, cause?: Cause): void {
+    const { life } = record;
+    if (life === 'removed') return;
+    record.cancelStateTimer?.();
+    record.life = 'removed';
+    record.operational = 'down';
+    this.byId.delete(record.plspId);
+    this.byName.delete(record.name);
+    if (life === 'live') this.report(record, cause);
+    record.delegatedTo = undefined;
+  }
+
+  /** Runs `work` after the earlier work on this LSP. */
+  enqueue(record: LocalRecord, work: () => Promise<void>): Promise<void> {
+    const result = record.queue.then(work);
+    record.queue = result.catch(() => {});
+    return result;
+  }
+
+  /** Whether a PCE can be told of this LSP at all. */
+  suits(session: Session, record: LocalRecord): boolean {
+    return this.pcc.use(setupTypes).shared(session).includes(record.setupType);
+  }
+
+  report(record: LocalRecord, cause?: Cause): void {
+    for (const session of this.pcc.sessions) {
+      try {
+        this.reportTo(session, record, session === cause?.session ? cause : {});
+      } catch (thrown) {
+        this.pcc.report(thrown, session);
+      }
+    }
+  }
+
+  reportTo(session: Session, record: LocalRecord, flags: ReportFlags): void {
+    const unsent = this.unsent.get(session);
+    const isNews = unsent?.delete(record);
+    if (session.state !== 'up' || !this.suits(session, record) || (isNews && record.life === 'removed'))
+      return;
+    const all = { ...flags, sync: unsent !== undefined, delegate: record.delegatedTo === session.peer };
+    session.send(
+      Report,
+      reportObjects(record, all, (element) => session.permits(element)),
+    );
+  }
+
+  /** Sends every LSP and then the end marker, as fast as the PCE reads. */
+  async synchronise(session: Session): Promise<void> {
+    const unsent = new Set([...this.byId.values()].filter(({ life }) => life === 'live'));
+    this.unsent.set(session, unsent);
+    try {
+      for (const record of unsent) {
+        this.reportTo(session, record, {});
+        if (session.congested) await session.drained();
+      }
+      if (session.state === 'up') session.send(Report, END_OF_SYNC);
+    } catch (cause) {
+      session.sendError(new PcepError(StatefulErrors.SyncFailed, (cause as Error).message, { cause }));
+    } finally {
+      this.unsent.delete(session);
+    }
+  }
+}

@@ -1,0 +1,175 @@
+import { type ChildOf, type Pcc, PcepError, quote, type Session } from 'pcepkit';
+import { attributeObjects, type Hop, type PathAttributes, type RecordedHop } from 'pcepkit/paths';
+import { setupTypes } from 'pcepkit/setup-types';
+import { withAttributes } from './attributes.js';
+import { type CapabilityOptions, negotiateStateful } from './capability.js';
+import type { LspError, Operational } from './codecs.js';
+import { Delegation } from './delegation.js';
+import { followInstructions } from './instructions.js';
+import type { LocalLsp, LocalRecord } from './local-lsp.js';
+import { type Forwarding, LocalTable } from './local-table.js';
+
+/** Options of {@link stateful} on a PCC. */
+export interface StatefulPccOptions extends CapabilityOptions {
+  /** PCC: how paths from a PCE reach the data plane. Without it the PCC only reports. */
+  readonly forwarding?: Forwarding;
+  /** PCC: how long a lost PCE keeps its delegations. Default 30,000. */
+  readonly redelegationTimeoutMs?: number;
+  /** PCC: how long what a PCE set outlives its control. Default 120,000; may be Infinity. */
+  readonly stateTimeoutMs?: number;
+  /** PCC: the most LSPs that PCEs may create. Default 100,000. */
+  readonly maxInitiated?: number;
+  /** PCC: the source of an initiated LSP that names none. Default: our address on the session. */
+  readonly address?: string;
+}
+
+/** What a product tells the PCC about an LSP. What is left out stays as it is. */
+export interface LocalChange extends PathAttributes {
+  readonly hops?: readonly Hop[];
+  readonly recordedHops?: readonly RecordedHop[];
+  readonly administrative?: boolean;
+  readonly operational?: Operational;
+  /** Why it is down. A new `operational` state without one clears it. */
+  readonly error?: LspError;
+  readonly tlvs?: readonly ChildOf<'lsp'>[];
+}
+
+/** An LSP that the operator configured. It starts `down` unless said otherwise. */
+export interface LocalConfig extends LocalChange {
+  readonly name: string;
+  readonly source: string;
+  readonly destination: string;
+  /** Default: the one that `hops` belong to. */
+  readonly setupType?: number;
+  /** Hand it to a PCE whenever one is there. */
+  readonly delegate?: boolean;
+}
+
+/** What `pcc.use(stateful)` gives. Every change is reported to every stateful PCE. */
+export interface LocalLsps {
+  get(name: string): LocalLsp | undefined;
+  all(): LocalLsp[];
+  add(config: LocalConfig): LocalLsp;
+  change(lsp: LocalLsp, change: LocalChange): void;
+  remove(lsp: LocalLsp): void;
+  /** Hands the LSP to this PCE, or to the first that will have it. */
+  delegate(lsp: LocalLsp, session?: Session): void;
+  /** Takes it back. The PCE's path stays until the state timeout. */
+  revoke(lsp: LocalLsp): void;
+}
+
+export function setUpPcc(pcc: Pcc, options: StatefulPccOptions): LocalLsps {
+  const { forwarding, redelegationTimeoutMs = 30_000, maxInitiated = 100_000, address } = options;
+  const { stateTimeoutMs = Math.max(120_000, redelegationTimeoutMs) } = options;
+  if (!(stateTimeoutMs >= redelegationTimeoutMs))
+    throw new PcepError('bad-option', 'stateTimeoutMs cannot be less than redelegationTimeoutMs');
+  const table = new LocalTable(pcc);
+  const delegation = new Delegation(pcc, table, forwarding, { redelegationTimeoutMs, stateTimeoutMs });
+
+  function recordOf(lsp: LocalLsp): LocalRecord {
+    const record = table.byId.get(lsp.plspId);
+    if (record === lsp) return record;
+    throw new PcepError('bad-state', `${quote(lsp.name)} is not an LSP of this PCC`);
+  }
+
+  function needForwarding(): void {
+    if (!forwarding)
+      throw new PcepError('bad-option', 'to delegate, give the stateful plugin a "forwarding" option');
+  }
+
+  function releasable(lsp: LocalLsp): LocalRecord {
+    if (lsp.initiated && lsp.delegatedTo)
+      throw new PcepError('bad-state', `${quote(lsp.name)} stays with the PCE that controls it`);
+    return recordOf(lsp);
+  }
+
+  function apply(record: LocalRecord, change: LocalChange): void {
+    const {
+      hops = record.hops,
+      administrative = record.administrative,
+      operational = record.operational,
+      tlvs = record.tlvs,
+    } = change;
+    const recordedHops = change.recordedHops ?? (change.hops ? undefined : record.recordedHops);
+    const error = change.error ?? (change.operational === undefined ? record.error : undefined);
+    const next = {
+      hops,
+      recordedHops,
+      administrative,
+      operational,
+      error,
+      tlvs,
+      attributes: withAttributes(record.attributes, change),
+    };
+    table.validate({ ...record, ...next });
+    Object.assign(record, next);
+    if (change.hops) record.configured = undefined;
+  }
+
+  const announce = (record: LocalRecord): void => void (record.life === 'live' && table.report(record));
+
+  negotiateStateful(pcc, forwarding ? options : { ...options, update: false, initiate: false });
+  followInstructions(pcc, { table, delegation, forwarding, maxInitiated, address });
+  pcc.on('up', (session) => {
+    delegation.arrived(session);
+    return table.synchronise(session);
+  });
+
+  return {
+    get: (name) => (table.byName.get(name)?.life === 'live' ? table.byName.get(name) : undefined),
+    all: () => [...table.byId.values()].filter(({ life }) => life === 'live'),
+    add(config) {
+      const {
+        name,
+        source,
+        destination,
+        hops = [],
+        administrative = true,
+        tlvs = [],
+        delegate = false,
+      } = config;
+      if (delegate) needForwarding();
+      const setupType = config.setupType ?? pcc.use(setupTypes).of(hops);
+      const path = { hops, administrative, tlvs, attributes: attributeObjects(config) };
+      const record = table.create({ name, source, destination, setupType, initiated: false, ...path });
+      try {
+        apply(record, {
+          operational: config.operational,
+          error: config.error,
+          recordedHops: config.recordedHops,
+        });
+      } catch (thrown) {
+        table.remove(record);
+        throw thrown;
+      }
+      record.life = 'live';
+      record.wantsPce = delegate;
+      if (delegate) delegation.place(record);
+      table.report(record);
+      return record;
+    },
+    change(lsp, change) {
+      apply(recordOf(lsp), change);
+      announce(recordOf(lsp));
+    },
+    remove: (lsp) => table.remove(recordOf(lsp)),
+    delegate(lsp, session) {
+      needForwarding();
+      const record = releasable(lsp);
+      if (session && (session.state !== 'up' || !delegation.canTake(session, record))) {
+        throw new PcepError('not-negotiated', `${session.peer} cannot take ${quote(lsp.name)}`);
+      }
+      record.wantsPce = true;
+      record.declinedBy = [];
+      if (session) delegation.grant(record, session);
+      else if (!record.delegatedTo) delegation.place(record);
+      announce(record);
+    },
+    revoke(lsp) {
+      const record = releasable(lsp);
+      record.wantsPce = false;
+      delegation.place(record);
+      announce(record);
+    },
+  };
+}

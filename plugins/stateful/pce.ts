@@ -1,0 +1,291 @@
+import {
+  type ChildOf,
+  isIpv6,
+  type Pce,
+  PcepError,
+  type PcepObject,
+  quote,
+  type Session,
+  type WaitOptions,
+} from 'pcepkit';
+import {
+  attributeObjects,
+  Bandwidth,
+  endPoints,
+  Ero,
+  type Hop,
+  Iro,
+  Lspa,
+  Metric,
+  type PathAttributes,
+} from 'pcepkit/paths';
+import { setupTypes } from 'pcepkit/setup-types';
+import { withAttributes } from './attributes.js';
+import { type CapabilityOptions, negotiateStateful, requireCapability } from './capability.js';
+import { Lsp, SymbolicPathName } from './codecs.js';
+import { Database, type LspChange, type LspFilter } from './database.js';
+import { Initiation, Update } from './groups.js';
+import type { LspRecord, LspState } from './lsp-state.js';
+import { type Operation, trackOperations } from './operations.js';
+import { receiveReports } from './reports.js';
+
+/** Options of {@link stateful} on a PCE. */
+export interface StatefulPceOptions extends CapabilityOptions {
+  /** PCE: how long the LSPs of a PCC that went away are remembered. Default 120,000. */
+  readonly retainMs?: number;
+  /** PCE: a PCC that reports more LSPs than this loses its session. Default 1,000,000. */
+  readonly maxLspsPerPeer?: number;
+  /** PCE: return false to hand a delegation straight back. By default all are kept. */
+  readonly acceptDelegation?: (lsp: LspState) => boolean;
+}
+
+/** A change to a delegated LSP. What is left out stays as it is. */
+export interface LspUpdate extends PathAttributes {
+  readonly hops?: readonly Hop[];
+  readonly administrative?: boolean;
+  /** Further TLVs for the LSP object. */
+  readonly tlvs?: readonly ChildOf<'lsp'>[];
+}
+
+/** An LSP for a PCC to create. */
+export interface NewLsp extends LspUpdate {
+  readonly name: string;
+  /** Default: the PCC chooses. */
+  readonly source?: string;
+  readonly destination: string;
+  readonly hops: readonly Hop[];
+  /** Default: the one that `hops` belong to. */
+  readonly setupType?: number;
+}
+
+/**
+ * What `pce.use(stateful)` gives. A request resolves when the PCC has accepted it, which is not yet "up",
+ * and is held back until the PCC has synchronised.
+ */
+export interface LspDatabase {
+  readonly size: number;
+  get(peer: string, name: string): LspState | undefined;
+  /** By the PLSP-ID that it has on this session. */
+  byId(session: Session, plspId: number): LspState | undefined;
+  query(filter?: LspFilter): LspState[];
+  /** Returns a function that stops the watching. */
+  watch(watcher: (change: LspChange, lsp: LspState) => void): () => void;
+  isSynchronised(session: Session): boolean;
+  whenSynchronised(session: Session, options?: WaitOptions): Promise<void>;
+  /** Rejects if the LSP is removed, or goes down with an error. */
+  whenUp(lsp: LspState, options?: WaitOptions): Promise<LspState>;
+  update(lsp: LspState, change: LspUpdate, options?: WaitOptions): Promise<LspState>;
+  initiate(session: Session, lsp: NewLsp, options?: WaitOptions): Promise<LspState>;
+  /** Deletes a PCE-initiated LSP. */
+  remove(lsp: LspState, options?: WaitOptions): Promise<void>;
+  returnDelegation(lsp: LspState, options?: WaitOptions): Promise<LspState>;
+  /** Takes control of a PCE-initiated LSP that has no PCE (RFC 8281 §6). */
+  adopt(lsp: LspState, options?: WaitOptions): Promise<LspState>;
+}
+
+/** RFC 8231 §6.2: an update repeats every parameter that should stay. */
+const REPEATED: readonly string[] = [Lspa.kind, Bandwidth.kind, Metric.kind, Iro.kind];
+
+export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
+  const { retainMs = 120_000, maxLspsPerPeer = 1_000_000, acceptDelegation } = options;
+  const types = pce.use(setupTypes);
+  const database = new Database(pce, retainMs);
+  const operations = trackOperations(pce);
+  const awaitingSync = new WeakMap<Session, Set<() => void>>();
+
+  const isSynchronised = (session: Session): boolean =>
+    session.state === 'up' && !!database.of(session.peer)?.synchronised;
+
+  /** Runs `work` now or at the end of the synchronisation. Returns a function that calls it off. */
+  function onceSynchronised(session: Session, work: () => void): () => void {
+    if (!awaitingSync.has(session))
+      throw new PcepError('not-negotiated', `${session.peer} is not a stateful PCC`);
+    if (isSynchronised(session)) work();
+    else awaitingSync.get(session)!.add(work);
+    return () => void awaitingSync.get(session)!.delete(work);
+  }
+
+  function sessionOf(lsp: LspState): Session {
+    if (lsp.session) return lsp.session;
+    throw new PcepError('bad-state', `${quote(lsp.name)} is removed, or its PCC ${lsp.peer} is away`);
+  }
+
+  function delegated(lsp: LspState): LspRecord {
+    requireCapability(sessionOf(lsp), 'update');
+    if (!lsp.delegated) throw new PcepError('bad-state', `${quote(lsp.name)} is not delegated to this PCE`);
+    return lsp as LspRecord;
+  }
+
+  /** `make` runs only when the request can go, so that it sees the LSP as it is by then. */
+  function perform(
+    session: Session,
+    what: string,
+    wait: WaitOptions,
+    make: () => Operation,
+  ): Promise<LspRecord> {
+    return session.wait<LspRecord>(`the answer to ${what}`, wait, (waiter) => {
+      let forget = (): void => {};
+      const callOff = onceSynchronised(session, () => {
+        try {
+          forget = operations(session).start(make(), waiter);
+        } catch (thrown) {
+          waiter.reject(thrown);
+        }
+      });
+      return () => {
+        callOff();
+        forget();
+      };
+    });
+  }
+
+  const concerning = (target: LspRecord, group: Operation['group'], ...objects: PcepObject[]): Operation => ({
+    group,
+    target,
+    setupType: target.setupType,
+    objects,
+  });
+
+  function giveBack(record: LspRecord): Operation {
+    record.returning = true;
+    record.delegated = false;
+    return concerning(
+      record,
+      Update,
+      Lsp({ plspId: record.plspId, administrative: record.administrative }),
+      Ero(),
+    );
+  }
+
+  negotiateStateful(pce, options);
+  pce.on('up', (session) => {
+    database.arrive(session);
+    awaitingSync.set(session, new Set());
+  });
+  pce.on('down', (session) => database.leave(session));
+  receiveReports(pce, {
+    database,
+    operations,
+    maxLsps: maxLspsPerPeer,
+    onDelegated(record) {
+      try {
+        if (acceptDelegation?.(record) === false) operations(record.session!).send(giveBack(record));
+      } catch (thrown) {
+        pce.report(thrown, record.session);
+      }
+    },
+    onSynchronised(session) {
+      const waiting = [...awaitingSync.get(session)!];
+      awaitingSync.get(session)!.clear();
+      for (const work of waiting) work();
+    },
+  });
+
+  return {
+    get size() {
+      return database.size;
+    },
+    get: (peer, name) => database.of(peer)?.byName.get(name),
+    byId: (session, plspId) =>
+      session.state === 'up' ? database.of(session.peer)?.byId.get(plspId) : undefined,
+    query: (filter = {}) => database.query(filter),
+    watch: (watcher) => database.watch(watcher),
+    isSynchronised,
+    whenSynchronised: (session, wait = {}) =>
+      session.wait<void>('the end of the synchronisation', wait, ({ resolve }) =>
+        onceSynchronised(session, resolve),
+      ),
+
+    async whenUp(lsp, wait = {}) {
+      return sessionOf(lsp).wait<LspState>(`${quote(lsp.name)} to be up`, wait, ({ resolve, reject }) => {
+        const look = (change: LspChange, changed: LspState): void => {
+          if (changed !== lsp) return;
+          if (change === 'removed')
+            reject(new PcepError('cancelled', `${quote(lsp.name)} was removed`, { fromPeer: true }));
+          else if ((lsp as LspRecord).newestIsUp && lsp.error === undefined) resolve(lsp);
+          else if (lsp.error !== undefined)
+            reject(
+              new PcepError('peer-error', `${quote(lsp.name)} failed: ${lsp.error}`, { fromPeer: true }),
+            );
+        };
+        look('changed', lsp);
+        return database.watch(look);
+      });
+    },
+
+    async update(lsp, change, wait = {}) {
+      return perform(sessionOf(lsp), `the update of ${quote(lsp.name)}`, wait, () => {
+        const { hops = lsp.hops, administrative = true, tlvs } = change;
+        const kept = lsp.attributes
+          .filter(({ kind }) => REPEATED.includes(kind))
+          .map((object) => ({ ...object, mandatory: false }));
+        const object = Lsp({ plspId: lsp.plspId, delegate: true, administrative, tlvs });
+        const operation = concerning(
+          delegated(lsp),
+          Update,
+          object,
+          Ero({ subobjects: hops }),
+          ...withAttributes(kept, change),
+        );
+        if (hops.length && types.of(hops) !== types.of(lsp.hops) && lsp.hops.length) {
+          throw new PcepError(
+            'bad-value',
+            `these hops do not belong to setup type ${lsp.setupType} of ${quote(lsp.name)}`,
+          );
+        }
+        return operation;
+      });
+    },
+
+    async initiate(session, lsp, wait = {}) {
+      const { name, destination, hops, administrative = true, setupType = types.of(hops) } = lsp;
+      return perform(session, `the creation of ${quote(name)}`, wait, () => {
+        requireCapability(session, 'initiate');
+        types.require(session, setupType);
+        if (!name || !destination)
+          throw new PcepError('bad-value', 'a new LSP needs a name and a destination');
+        if (database.of(session.peer)!.byName.has(name))
+          throw new PcepError('bad-state', `${session.peer} already has an LSP named ${quote(name)}`);
+        const { source = isIpv6(destination) ? '::' : '0.0.0.0' } = lsp;
+        const object = Lsp({
+          plspId: 0,
+          delegate: true,
+          administrative,
+          tlvs: [SymbolicPathName({ name }), ...(lsp.tlvs ?? [])],
+        });
+        const objects = [
+          object,
+          endPoints(source, destination),
+          Ero({ subobjects: hops }),
+          ...attributeObjects(lsp),
+        ];
+        return { group: Initiation, target: name, setupType, objects };
+      });
+    },
+
+    async remove(lsp, wait = {}) {
+      await perform(sessionOf(lsp), `the deletion of ${quote(lsp.name)}`, wait, () => {
+        requireCapability(sessionOf(lsp), 'initiate');
+        // FRR refuses a deletion without the D flag.
+        return {
+          ...concerning(delegated(lsp), Initiation, Lsp({ plspId: lsp.plspId, delegate: true })),
+          removes: true,
+        };
+      });
+    },
+
+    async returnDelegation(lsp, wait = {}) {
+      return perform(sessionOf(lsp), `the return of ${quote(lsp.name)}`, wait, () =>
+        giveBack(delegated(lsp)),
+      );
+    },
+
+    async adopt(lsp, wait = {}) {
+      return perform(sessionOf(lsp), `the adoption of ${quote(lsp.name)}`, wait, () => {
+        requireCapability(sessionOf(lsp), 'initiate');
+        (lsp as LspRecord).returning = false;
+        return concerning(lsp as LspRecord, Initiation, Lsp({ plspId: lsp.plspId, delegate: true }));
+      });
+    },
+  };
+}
