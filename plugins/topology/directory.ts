@@ -1,0 +1,63 @@
+import { parseAddress } from 'pcepkit';
+import type { TopologyLink, TopologyNode } from './elements.js';
+import { canonicalAddress, prefixOf } from './prefix.js';
+
+class MultiMap<K, V> {
+  private readonly lists = new Map<K, V[]>();
+
+  get(key: K): readonly V[] {
+    return this.lists.get(key) ?? [];
+  }
+
+  file(keys: readonly (K | undefined)[], value: V, present: boolean): void {
+    for (const key of keys) {
+      if (key === undefined) continue;
+      const list = this.lists.get(key);
+      const at = list?.indexOf(value) ?? -1;
+      if (present && !list) this.lists.set(key, [value]);
+      else if (present && at < 0) list!.push(value);
+      else if (!present && at >= 0 && list!.splice(at, 1) && !list!.length) this.lists.delete(key);
+    }
+  }
+}
+
+/** Finds nodes and links by what they are called on the wire. Private addresses may repeat between ASes. */
+export class Directory {
+  readonly byName = new MultiMap<string, TopologyNode>();
+  readonly bySid = new MultiMap<number, TopologyNode>();
+  readonly bySourceAddress = new MultiMap<string, TopologyLink>();
+  readonly byTargetAddress = new MultiMap<string, TopologyLink>();
+  private readonly byAddress = new MultiMap<string, TopologyNode>();
+  private readonly byPrefix = new MultiMap<string, TopologyNode>();
+
+  /** `sidIndex` is what the node's SID is filed under. */
+  fileNode(node: TopologyNode, sidIndex: number | undefined, present: boolean): void {
+    this.byName.file([node.name], node, present);
+    this.bySid.file([sidIndex], node, present);
+    this.byAddress.file([node.routerId, ...node.addresses], node, present);
+    this.byPrefix.file(node.prefixes, node, present);
+  }
+
+  fileLink(link: TopologyLink, present: boolean): void {
+    this.bySourceAddress.file(link.sourceAddresses, link, present);
+    this.byTargetAddress.file(link.targetAddresses, link, present);
+  }
+
+  owners(text: string): readonly TopologyNode[] {
+    const exact = this.byAddress.get(text);
+    if (exact.length) return exact;
+    const address = canonicalAddress(text);
+    if (!address) return [];
+    if (address !== text) return this.owners(address);
+    const sources = this.bySourceAddress.get(address).map(({ source }) => source);
+    return [...new Set([...sources, ...this.byTargetAddress.get(address).map(({ target }) => target)])];
+  }
+
+  longestMatch(address: string): readonly TopologyNode[] {
+    for (let length = 8 * (parseAddress(address)?.length ?? -1); length >= 0; length--) {
+      const nodes = this.byPrefix.get(prefixOf(address, length)!);
+      if (nodes.length) return nodes;
+    }
+    return [];
+  }
+}

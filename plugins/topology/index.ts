@@ -1,0 +1,23 @@
+/**
+ * The traffic-engineering database, and the files that it is read from.
+ * @module pcepkit/topology
+ */
+import { definePlugin } from 'pcepkit';
+import { Topology } from './topology.js';
+
+export type * from './elements.js';
+export * from './files/index.js';
+export { nodeLabel, sidIndexAt } from './labels.js';
+export { canonicalAddress, canonicalArea, prefixOf } from './prefix.js';
+export { areaOf, Topology } from './topology.js';
+
+/** Options of {@link topology}. */
+export interface TopologyOptions {
+  /** Default: an empty one. */
+  readonly network?: Topology;
+}
+
+const share = (_: unknown, { network = new Topology() }: TopologyOptions): Topology => network;
+
+/** Holds the one {@link Topology} that the other plugins of a PCE or PCC read and feed. */
+export const topology = definePlugin({ name: 'topology', pce: share, pcc: share });
