@@ -1,4 +1,4 @@
-// A node SID is an index that each router turns into a label of its own SRGB (RFC 8660 §2.4).
+// A node SID is an index that each router turns into a label of its own SRGB.
 import type { TopologyNode } from './elements.js';
 
 /** Where the SRGB of a node that states none starts. */
