@@ -1,0 +1,13 @@
+#!/usr/bin/env node
+import { run } from './program.js';
+
+process.exitCode = await run(process.argv.slice(2), {
+  // Node opens standard input on first use, so commands that do not read it leave it alone.
+  get stdin() {
+    return process.stdin;
+  },
+  stdout: process.stdout,
+  stderr: process.stderr,
+  cwd: process.cwd(),
+  stopRequested: () => new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve)),
+});
