@@ -1,12 +1,11 @@
 // The range and canonical form of every attribute.
 import { PcepError, quote } from 'pcepkit';
 import type { LabelRange, LinkAttributes, NodeAttributes } from './elements.js';
+import { LAST_LABEL } from './labels.js';
 import { canonicalAddress, canonicalArea, canonicalPrefix } from './prefix.js';
 
 /** What a value must be, and a function that gives its canonical form or undefined. */
-type Rule = readonly [expected: string, accept: (value: unknown) => unknown];
-
-const LAST_LABEL = 0xfffff;
+export type Rule = readonly [expected: string, accept: (value: unknown) => unknown];
 
 const between = (min: number, max: number, what = `a number from ${min} to ${max}`): Rule => [
   what,
@@ -49,7 +48,7 @@ const labelRange: Rule = [
   },
 ];
 
-const NODE_RULES: Record<keyof NodeAttributes, Rule> = {
+export const NODE_RULES: Record<keyof NodeAttributes, Rule> = {
   name: text,
   routerId: address,
   addresses: listOf(address),
@@ -63,7 +62,7 @@ const NODE_RULES: Record<keyof NodeAttributes, Rule> = {
   longitude: between(-180, 180),
 };
 
-const LINK_RULES: Record<keyof LinkAttributes, Rule> = {
+export const LINK_RULES: Record<keyof LinkAttributes, Rule> = {
   name: text,
   up: ['true or false', (value) => (typeof value === 'boolean' ? value : undefined)],
   igpMetric: amount,

@@ -12,12 +12,23 @@ class MultiMap<K, V> {
   file(keys: readonly (K | undefined)[], value: V, present: boolean): void {
     for (const key of keys) {
       if (key === undefined) continue;
-      const list = this.lists.get(key);
-      const at = list?.indexOf(value) ?? -1;
-      if (present && !list) this.lists.set(key, [value]);
-      else if (present && at < 0) list!.push(value);
-      else if (!present && at >= 0 && list!.splice(at, 1) && !list!.length) this.lists.delete(key);
+      if (present) this.add(key, value);
+      else this.remove(key, value);
     }
+  }
+
+  /** A value is filed under all its keys at once, so a repeat can only be the last of its list. */
+  private add(key: K, value: V): void {
+    const list = this.lists.get(key);
+    if (!list) this.lists.set(key, [value]);
+    else if (list.at(-1) !== value) list.push(value);
+  }
+
+  private remove(key: K, value: V): void {
+    const list = this.lists.get(key) ?? [];
+    const at = list.indexOf(value);
+    if (at >= 0) list.splice(at, 1);
+    if (!list.length) this.lists.delete(key);
   }
 }
 

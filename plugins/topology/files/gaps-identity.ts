@@ -1,0 +1,91 @@
+import { isIpv6 } from 'pcepkit';
+import type { LabelRange } from '../elements.js';
+import { DEFAULT_SRGB_START, LAST_LABEL, labelAt, sidIndexAt } from '../labels.js';
+import { canonicalAddress } from '../prefix.js';
+import { adjacencies, type Plan, type PlannedNode, type Report } from './plan.js';
+import { ipv4Of } from './values.js';
+
+const FIRST_ROUTER_ID = 0x0a000001;
+const FIRST_ADJACENCY_SID = 24000;
+
+function addressesInUse({ nodes, links }: Plan): Set<string | undefined> {
+  return new Set([
+    ...nodes.flatMap(({ attributes: { routerId, addresses = [] } }) => [routerId, ...addresses]),
+    ...links.flatMap(({ attributes: { sourceAddresses = [], targetAddresses = [] } }) => [
+      ...sourceAddresses,
+      ...targetAddresses,
+    ]),
+  ]);
+}
+
+export function fillRouterIds(plan: Plan, report: Report): void {
+  const used = addressesInUse(plan);
+  const lacking = (): PlannedNode[] => plan.nodes.filter(({ attributes }) => !('routerId' in attributes));
+  const named = lacking().filter(({ id }) => !isIpv6(id) && canonicalAddress(id) === id && !used.has(id));
+  for (const { id, attributes } of named) attributes.routerId = id;
+  report(named.length, 'node', (these) => `Took the router ID of ${these} from the id, which is an address.`);
+
+  // An id wins over an address when a node is looked up, so it would hide the node that got it.
+  for (const { id } of plan.nodes) used.add(id);
+  const rest = lacking();
+  let next = FIRST_ROUTER_ID;
+  for (const { attributes } of rest) {
+    do attributes.routerId = ipv4Of(next++);
+    while (used.has(attributes.routerId));
+  }
+  const first = rest[0]?.attributes.routerId;
+  report(rest.length, 'node', (these) => `Gave ${these} a router ID, from ${first} in file order.`);
+}
+
+export function fillNodeSids(plan: Plan, report: Report): void {
+  const used = new Set(plan.nodes.map(({ attributes }) => sidIndexAt(attributes, attributes.sid)));
+  for (const [from, { sid }] of adjacencies(plan)) used.add(sidIndexAt(from.attributes, sid));
+  const lacking = plan.nodes.filter(({ attributes }) => !('sid' in attributes));
+  let index = 1;
+  for (const { attributes } of lacking) {
+    while (used.has(index)) index++;
+    attributes.sid = labelAt(attributes, index);
+    if (attributes.sid) index++;
+  }
+  const given = lacking.filter(({ attributes }) => attributes.sid);
+  const first = given[0]?.attributes.sid;
+  report(given.length, 'node', (these) => `Gave ${these} a node SID, from ${first} in file order.`);
+  report(lacking.length - given.length, 'node', (these) => `Gave ${these} no SID: the SRGB is full.`);
+}
+
+/** The labels from 24000 that stand for a node SID at no node. */
+function* localLabels(nodes: readonly PlannedNode[]): Generator<number, undefined> {
+  const last = nodes.reduce(
+    (max, { attributes }) => Math.max(max, sidIndexAt(attributes, attributes.sid) ?? 0),
+    0,
+  );
+  const blocks: LabelRange[] = [
+    ...nodes.flatMap(({ attributes }) => attributes.srgb ?? []),
+    { start: DEFAULT_SRGB_START, size: last + 1 },
+    { start: LAST_LABEL + 1, size: 0 },
+  ];
+  let label = FIRST_ADJACENCY_SID;
+  for (const { start, size } of blocks.sort((a, b) => a.start - b.start)) {
+    while (label < start) yield label++;
+    label = Math.max(label, start + size);
+  }
+}
+
+export function fillAdjacencySids(plan: Plan, report: Report): void {
+  const supply = localLabels(plan.nodes);
+  const labels: (number | undefined)[] = [];
+  const degrees = new Map<PlannedNode, number>();
+  let given = 0;
+  for (const [from, holder] of adjacencies(plan)) {
+    if (!from.attributes.sid || 'sid' in holder) continue;
+    const nth = degrees.get(from) ?? 0;
+    degrees.set(from, nth + 1);
+    holder.sid = labels[nth] ??= supply.next().value;
+    if (holder.sid) given++;
+  }
+  report(
+    given,
+    'link direction',
+    (these) => `Gave ${these} an adjacency SID, from ${labels[0]} at each node.`,
+  );
+}
