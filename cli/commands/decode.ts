@@ -1,31 +1,47 @@
 import type { Command } from 'commander';
-import { createCodec, DecodeError } from 'pcepkit';
+import { type Codec, createCodec } from 'pcepkit';
 import { Status } from '../failure.js';
+import { toJsonLine } from '../input/json-lines.js';
+import { describeFault, type Reading, readMessages } from '../input/messages.js';
 import { openSource } from '../input/source.js';
 import { loadPlugins, pluginOption, type PluginOptions } from '../plugins.js';
 import type { Terminal } from '../terminal.js';
 
+interface Options extends PluginOptions {
+  readonly json?: boolean;
+}
+
+function asTree(codec: Codec, { message }: Reading): string[] {
+  return message ? codec.format(message).split('\n') : [];
+}
+
+/** `errors` keeps a reader of the JSON from taking part of a message for all of it. */
+function asJson(codec: Codec, { message, faults }: Reading): string[] {
+  return [toJsonLine({ ...(message && codec.toJson(message)), errors: faults.length ? faults : undefined })];
+}
+
+async function decode(file: string | undefined, options: Options, terminal: Terminal): Promise<void> {
+  const codec = createCodec(await loadPlugins(options, terminal));
+  const source = openSource(file, terminal);
+  const show = options.json ? asJson : asTree;
+  let count = 0;
+  for await (const readings of readMessages(codec, source)) {
+    for (const reading of readings) {
+      terminal.print(show(codec, reading));
+      for (const fault of reading.faults) terminal.fail(Status.no, describeFault(source.name, fault));
+    }
+    count += readings.length;
+    await terminal.flush();
+  }
+  if (!count) terminal.log(`pcepkit: ${source.name} has no messages`);
+}
+
 export function registerDecode(program: Command, terminal: Terminal): void {
   program
     .command('decode')
-    .description('print PCEP messages')
-    .argument('[file]', 'default: standard input')
+    .description('print PCEP messages as a tree or as JSON')
+    .argument('[file]', 'hex, a hex dump or raw bytes (default: standard input)')
     .option('--json', 'print one line of JSON for each message')
     .addOption(pluginOption())
-    .action(async (file: string | undefined, options: PluginOptions & { json?: boolean }) => {
-      const codec = createCodec(await loadPlugins(options, terminal));
-      const decoder = codec.stream();
-      for await (const chunk of openSource(file, terminal).chunks) {
-        for (const result of decoder.push(chunk)) {
-          if (result instanceof DecodeError) terminal.fail(Status.no, result.message);
-          else
-            terminal.print(
-              options.json ? JSON.stringify(codec.toJson(result)) : codec.format(result).split('\n'),
-            );
-        }
-        await terminal.flush();
-      }
-      const cut = decoder.end();
-      if (cut) terminal.fail(Status.no, cut.message);
-    });
+    .action((file: string | undefined, options: Options) => decode(file, options, terminal));
 }
