@@ -11,6 +11,7 @@ import { additions, Initiation, Report, Update } from './groups.js';
 import { type LocalLsps, setUpPcc, type StatefulPccOptions } from './pcc.js';
 import { type LspDatabase, setUpPce, type StatefulPceOptions } from './pce.js';
 
+export type { AttributeRules } from './attributes.js';
 export type { CapabilityOptions } from './capability.js';
 export * from './codecs.js';
 export type { LspChange, LspFilter } from './database.js';

@@ -1,7 +1,7 @@
-import { BaseErrors, find, type Pcc, PcepError, type PcepObject, quote, type Session } from 'pcepkit';
+import { BaseErrors, find, type Group, type Pcc, PcepError, quote, type Session } from 'pcepkit';
 import { Ero, Ipv4EndPoints, Ipv4Hop, Ipv6EndPoints, Ipv6Hop } from 'pcepkit/paths';
 import { setupTypeOf, setupTypes } from 'pcepkit/setup-types';
-import { replaceAttributes } from './attributes.js';
+import { allowedIn, type Attributes, isKnown, permitted } from './attributes.js';
 import { bothAllow } from './capability.js';
 import {
   Ipv4LspIdentifiers,
@@ -30,26 +30,6 @@ const NOT_ATTRIBUTES: readonly string[] = [Srp, Lsp, Ero, Ipv4EndPoints, Ipv6End
 );
 const NO_PATH: LspPath = { hops: [], attributes: [], administrative: true, tlvs: [] };
 
-/** The path that a request asks for. What it leaves out keeps its present value (RFC 8231 §6.2). */
-function requestedPath(
-  current: LspPath,
-  { lsp, ero, objects }: Update | Initiation,
-  session: Session,
-): LspPath {
-  const known = (element: { kind: string }): boolean =>
-    !element.kind.startsWith('unknown-') && session.permits(element);
-  const tlvs = lsp.tlvs.filter((tlv) => known(tlv) && !OWN_TLVS.includes(tlv.kind));
-  const attributes = objects.filter(
-    (object: PcepObject) => known(object) && !NOT_ATTRIBUTES.includes(object.kind),
-  );
-  return {
-    hops: ero!.subobjects,
-    attributes: replaceAttributes(current.attributes, attributes),
-    administrative: lsp.administrative,
-    tlvs: [...current.tlvs.filter(({ kind }) => !tlvs.some((tlv) => tlv.kind === kind)), ...tlvs],
-  };
-}
-
 /** RFC 8281 §5.3: without END-POINTS the destination is the last hop, and the PCC may choose the source. */
 function endsOf(
   { endPoints, ero }: Initiation,
@@ -70,6 +50,7 @@ function endsOf(
 export interface InstructionContext {
   readonly table: LocalTable;
   readonly delegation: Delegation;
+  readonly attributes: Attributes;
   readonly forwarding: Forwarding | undefined;
   readonly maxInitiated: number;
   readonly address: string | undefined;
@@ -78,7 +59,7 @@ export interface InstructionContext {
 /** Carries out PCUpd and PCInitiate (RFC 8231 §6.2, RFC 8281 §5 and §6). */
 export function followInstructions(
   pcc: Pcc,
-  { table, delegation, forwarding, maxInitiated, address }: InstructionContext,
+  { table, delegation, attributes, forwarding, maxInitiated, address }: InstructionContext,
 ): void {
   const types = pcc.use(setupTypes);
   const initiated = new Set<LocalRecord>();
@@ -93,6 +74,23 @@ export function followInstructions(
     const record = existing(lsp);
     if (record.delegatedTo === session.peer) return record;
     throw new PcepError(Errors.NotDelegated, quote(record.name), { objects: [Lsp({ plspId: lsp.plspId })] });
+  }
+
+  /** The path that a request asks for. What it leaves out keeps its present value (RFC 8231 §6.2). */
+  function requestedPath(
+    current: LspPath,
+    group: Group,
+    { srp, lsp, ero, objects }: Update | Initiation,
+    session: Session,
+  ): LspPath {
+    const tlvs = lsp.tlvs.filter((tlv) => isKnown(tlv) && !OWN_TLVS.includes(tlv.kind));
+    const rest = objects.filter((object) => isKnown(object) && !NOT_ATTRIBUTES.includes(object.kind));
+    return {
+      hops: ero!.subobjects,
+      attributes: attributes.replace(current.attributes, allowedIn(session, group, [srp, lsp, ero!], rest)),
+      administrative: lsp.administrative,
+      tlvs: attributes.replace(current.tlvs, permitted(session, tlvs)),
+    };
   }
 
   async function install(record: LocalRecord, path: LspPath): Promise<void> {
@@ -116,10 +114,11 @@ export function followInstructions(
       try {
         if (setupTypeOf(srp) !== record.setupType)
           return table.reportTo(session, record, { ...cause, error: 'unacceptable-parameters' });
-        // RFC 8231 §5.7.1: an empty update only confirms the delegation. Policy here is to keep the path.
-        const path = requestedPath(record, request, session);
-        if (path.hops.length || path.administrative !== record.administrative)
-          await install(record, path.hops.length ? path : { ...path, hops: record.hops });
+        // An empty ERO confirms the delegation or says that there is no path (RFC 8231 §5.7.1 and §6.2). Of the
+        // policies that §6.2 allows, keeping the path is the one that is right for both.
+        const path = requestedPath(record, Update, request, session);
+        const next = path.hops.length ? path : { ...path, hops: record.hops };
+        if (path.hops.length || table.differs(record, next)) await install(record, next);
       } catch (thrown) {
         if (thrown instanceof PcepError && thrown.numbers) throw thrown;
         pcc.report(thrown, session);
@@ -157,7 +156,7 @@ export function followInstructions(
     delegation.grant(record, session);
     return table.enqueue(record, async () => {
       try {
-        await install(record, requestedPath(NO_PATH, request, session));
+        await install(record, requestedPath(NO_PATH, Initiation, request, session));
       } catch (thrown) {
         if (earlier) delegation.place(record);
         else table.remove(record);

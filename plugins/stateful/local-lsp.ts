@@ -1,6 +1,7 @@
-import { type ChildOf, isIpv6, type PcepObject } from 'pcepkit';
+import { type ChildOf, isIpv6, type PcepObject, type Session } from 'pcepkit';
 import { Bandwidth, Ero, type Hop, Iro, Lspa, Metric, type RecordedHop, Rro } from 'pcepkit/paths';
 import { setupTypeTlvs } from 'pcepkit/setup-types';
+import { allowedIn, permitted } from './attributes.js';
 import {
   Ipv4LspIdentifiers,
   Ipv6LspIdentifiers,
@@ -11,6 +12,7 @@ import {
   Srp,
   SymbolicPathName,
 } from './codecs.js';
+import { Report } from './groups.js';
 
 /** The part of an LSP that a PCE can change. */
 export interface LspPath {
@@ -73,11 +75,8 @@ export interface ReportFlags {
 const ORDER: readonly string[] = [Lspa.kind, Bandwidth.kind, Metric.kind, Iro.kind];
 const rankOf = ({ kind }: PcepObject): number => (ORDER.includes(kind) ? ORDER.indexOf(kind) : ORDER.length);
 
-export function reportObjects(
-  lsp: LocalRecord,
-  flags: ReportFlags,
-  permits: (element: { kind: string }) => boolean,
-): PcepObject[] {
+/** The report of an LSP, with only what may go to `session` if one is given. */
+export function reportObjects(lsp: LocalRecord, flags: ReportFlags, session?: Session): PcepObject[] {
   const { srpId = 0, deleted, sync, delegate, error = lsp.error } = flags;
   const { plspId, name, source, destination, administrative, operational, recordedHops } = lsp;
   const identifiers = {
@@ -92,9 +91,9 @@ export function reportObjects(
     SymbolicPathName({ name }),
     (isIpv6(destination) ? Ipv6LspIdentifiers : Ipv4LspIdentifiers)(identifiers),
     ...(error === undefined ? [] : [LspErrorCode({ code: error })]),
-    ...lsp.tlvs.filter(permits),
+    ...(session ? permitted(session, lsp.tlvs) : lsp.tlvs),
   ];
-  return [
+  const head = [
     Srp({ srpId, remove: deleted, tlvs: setupTypeTlvs(lsp.setupType) }),
     Lsp({
       plspId,
@@ -107,9 +106,12 @@ export function reportObjects(
       tlvs,
     }),
     Ero({ subobjects: lsp.hops }),
-    ...(recordedHops ? [Rro({ subobjects: recordedHops })] : []),
-    ...lsp.attributes.filter(permits).sort((a, b) => rankOf(a) - rankOf(b)),
   ];
+  const rest = [
+    ...(recordedHops ? [Rro({ subobjects: recordedHops })] : []),
+    ...lsp.attributes.toSorted((a, b) => rankOf(a) - rankOf(b)),
+  ];
+  return [...head, ...(session ? allowedIn(session, Report, head, rest) : rest)];
 }
 
 export const END_OF_SYNC: readonly PcepObject[] = [

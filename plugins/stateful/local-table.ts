@@ -1,4 +1,4 @@
-import { type Pcc, PcepError, quote, type Session } from 'pcepkit';
+import { type Element, type Pcc, PcepError, quote, type Session, toHex } from 'pcepkit';
 import { setupTypes } from 'pcepkit/setup-types';
 import { MAX_PLSP_ID } from './capability.js';
 import { type Operational, PCRpt } from './codecs.js';
@@ -73,7 +73,23 @@ export class LocalTable {
   validate(record: LocalRecord): void {
     if (typeof record.destination !== 'string')
       throw new PcepError('bad-value', `LSP ${quote(record.name)} needs a destination`);
-    this.pcc.codec.encode(PCRpt({ objects: reportObjects(record, {}, () => true) }));
+    this.encode(record);
+  }
+
+  /** Compares as on the wire, where a bandwidth has lost digits and a P flag or the order means nothing. */
+  differs(record: LocalRecord, path: LspPath): boolean {
+    const byKind = (a: Element, b: Element): number => a.kind.localeCompare(b.kind);
+    const [before, after] = [record, path].map(({ hops, administrative, ...lists }) => {
+      const attributes = lists.attributes.map((object) => ({ ...object, mandatory: false })).sort(byKind);
+      return toHex(
+        this.encode({ ...record, hops, administrative, attributes, tlvs: lists.tlvs.toSorted(byKind) }),
+      );
+    });
+    return before !== after;
+  }
+
+  private encode(record: LocalRecord): Uint8Array {
+    return this.pcc.codec.encode(PCRpt({ objects: reportObjects(record, {}) }));
   }
 
   remove(record: LocalRecord, cause?: Cause): void {
@@ -116,10 +132,7 @@ export class LocalTable {
     if (session.state !== 'up' || !this.suits(session, record) || (isNews && record.life === 'removed'))
       return;
     const all = { ...flags, sync: unsent !== undefined, delegate: record.delegatedTo === session.peer };
-    session.send(
-      Report,
-      reportObjects(record, all, (element) => session.permits(element)),
-    );
+    session.send(Report, reportObjects(record, all, session));
   }
 
   /** Sends every LSP and then the end marker, as fast as the PCE reads. */

@@ -1,7 +1,7 @@
 import { type ChildOf, type Pcc, PcepError, quote, type Session } from 'pcepkit';
 import { attributeObjects, type Hop, type PathAttributes, type RecordedHop } from 'pcepkit/paths';
 import { setupTypes } from 'pcepkit/setup-types';
-import { withAttributes } from './attributes.js';
+import { type AttributeRules, Attributes } from './attributes.js';
 import { type CapabilityOptions, negotiateStateful } from './capability.js';
 import type { LspError, Operational } from './codecs.js';
 import { Delegation } from './delegation.js';
@@ -46,7 +46,7 @@ export interface LocalConfig extends LocalChange {
 }
 
 /** What `pcc.use(stateful)` gives. Every change is reported to every stateful PCE. */
-export interface LocalLsps {
+export interface LocalLsps extends AttributeRules {
   get(name: string): LocalLsp | undefined;
   all(): LocalLsp[];
   add(config: LocalConfig): LocalLsp;
@@ -63,6 +63,7 @@ export function setUpPcc(pcc: Pcc, options: StatefulPccOptions): LocalLsps {
   const { stateTimeoutMs = Math.max(120_000, redelegationTimeoutMs) } = options;
   if (!(stateTimeoutMs >= redelegationTimeoutMs))
     throw new PcepError('bad-option', 'stateTimeoutMs cannot be less than redelegationTimeoutMs');
+  const attributes = new Attributes();
   const table = new LocalTable(pcc);
   const delegation = new Delegation(pcc, table, forwarding, { redelegationTimeoutMs, stateTimeoutMs });
 
@@ -99,7 +100,7 @@ export function setUpPcc(pcc: Pcc, options: StatefulPccOptions): LocalLsps {
       operational,
       error,
       tlvs,
-      attributes: withAttributes(record.attributes, change),
+      attributes: attributes.apply(record.attributes, change),
     };
     table.validate({ ...record, ...next });
     Object.assign(record, next);
@@ -109,13 +110,14 @@ export function setUpPcc(pcc: Pcc, options: StatefulPccOptions): LocalLsps {
   const announce = (record: LocalRecord): void => void (record.life === 'live' && table.report(record));
 
   negotiateStateful(pcc, forwarding ? options : { ...options, update: false, initiate: false });
-  followInstructions(pcc, { table, delegation, forwarding, maxInitiated, address });
+  followInstructions(pcc, { table, delegation, attributes, forwarding, maxInitiated, address });
   pcc.on('up', (session) => {
     delegation.arrived(session);
     return table.synchronise(session);
   });
 
   return {
+    distinguish: attributes.distinguish,
     get: (name) => (table.byName.get(name)?.life === 'live' ? table.byName.get(name) : undefined),
     all: () => [...table.byId.values()].filter(({ life }) => life === 'live'),
     add(config) {

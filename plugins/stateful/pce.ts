@@ -8,21 +8,11 @@ import {
   type Session,
   type WaitOptions,
 } from 'pcepkit';
-import {
-  attributeObjects,
-  Bandwidth,
-  endPoints,
-  Ero,
-  type Hop,
-  Iro,
-  Lspa,
-  Metric,
-  type PathAttributes,
-} from 'pcepkit/paths';
+import { attributeObjects, endPoints, Ero, type Hop, type PathAttributes } from 'pcepkit/paths';
 import { setupTypes } from 'pcepkit/setup-types';
-import { withAttributes } from './attributes.js';
+import { allowedIn, type AttributeRules, Attributes, isKnown } from './attributes.js';
 import { type CapabilityOptions, negotiateStateful, requireCapability } from './capability.js';
-import { Lsp, SymbolicPathName } from './codecs.js';
+import { Lsp, Srp, SymbolicPathName } from './codecs.js';
 import { Database, type LspChange, type LspFilter } from './database.js';
 import { Initiation, Update } from './groups.js';
 import type { LspRecord, LspState } from './lsp-state.js';
@@ -41,6 +31,7 @@ export interface StatefulPceOptions extends CapabilityOptions {
 
 /** A change to a delegated LSP. What is left out stays as it is. */
 export interface LspUpdate extends PathAttributes {
+  /** An empty list tells the PCC that there is no path. What it then does is its own policy. */
   readonly hops?: readonly Hop[];
   readonly administrative?: boolean;
   /** Further TLVs for the LSP object. */
@@ -62,7 +53,7 @@ export interface NewLsp extends LspUpdate {
  * What `pce.use(stateful)` gives. A request resolves when the PCC has accepted it, which is not yet "up",
  * and is held back until the PCC has synchronised.
  */
-export interface LspDatabase {
+export interface LspDatabase extends AttributeRules {
   readonly size: number;
   get(peer: string, name: string): LspState | undefined;
   /** By the PLSP-ID that it has on this session. */
@@ -83,13 +74,11 @@ export interface LspDatabase {
   adopt(lsp: LspState, options?: WaitOptions): Promise<LspState>;
 }
 
-/** RFC 8231 §6.2: an update repeats every parameter that should stay. */
-const REPEATED: readonly string[] = [Lspa.kind, Bandwidth.kind, Metric.kind, Iro.kind];
-
 export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
   const { retainMs = 120_000, maxLspsPerPeer = 1_000_000, acceptDelegation } = options;
   const types = pce.use(setupTypes);
   const database = new Database(pce, retainMs);
+  const attributes = new Attributes();
   const operations = trackOperations(pce);
   const awaitingSync = new WeakMap<Session, Set<() => void>>();
 
@@ -182,6 +171,7 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
   });
 
   return {
+    distinguish: attributes.distinguish,
     get size() {
       return database.size;
     },
@@ -216,17 +206,18 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
     async update(lsp, change, wait = {}) {
       return perform(sessionOf(lsp), `the update of ${quote(lsp.name)}`, wait, () => {
         const { hops = lsp.hops, administrative = true, tlvs } = change;
-        const kept = lsp.attributes
-          .filter(({ kind }) => REPEATED.includes(kind))
-          .map((object) => ({ ...object, mandatory: false }));
-        const object = Lsp({ plspId: lsp.plspId, delegate: true, administrative, tlvs });
-        const operation = concerning(
-          delegated(lsp),
-          Update,
-          object,
+        const head = [
+          Lsp({ plspId: lsp.plspId, delegate: true, administrative, tlvs }),
           Ero({ subobjects: hops }),
-          ...withAttributes(kept, change),
-        );
+        ];
+        // RFC 8231 §6.2: an update repeats every parameter that should stay.
+        const kept = allowedIn(
+          sessionOf(lsp),
+          Update,
+          [Srp({ srpId: 0 }), ...head],
+          lsp.attributes.filter(isKnown),
+        ).map((object) => ({ ...object, mandatory: false }));
+        const operation = concerning(delegated(lsp), Update, ...head, ...attributes.apply(kept, change));
         if (hops.length && types.of(hops) !== types.of(lsp.hops) && lsp.hops.length) {
           throw new PcepError(
             'bad-value',
