@@ -37,6 +37,10 @@ const label = whole(16, LAST_LABEL);
 const text = written('text', (value) => value);
 const address = written('an IP address', canonicalAddress);
 const area = written('an area such as 0.0.0.1 or 49.0001', canonicalArea);
+const truth: Rule = [
+  'true or false',
+  (value: unknown): unknown => (typeof value === 'boolean' ? value : undefined),
+];
 const amount = between(0, 0xffffffff);
 const bitRate = between(0, Infinity, 'a number of bits per second');
 
@@ -64,7 +68,7 @@ export const NODE_RULES: Record<keyof NodeAttributes, Rule> = {
 
 export const LINK_RULES: Record<keyof LinkAttributes, Rule> = {
   name: text,
-  up: ['true or false', (value) => (typeof value === 'boolean' ? value : undefined)],
+  up: truth,
   igpMetric: amount,
   teMetric: amount,
   delay: amount,

@@ -90,7 +90,8 @@ export class Topology {
   /** The other direction of a link. Parallel links pair up by their interfaces, else in order. */
   reverseOf(link: TopologyLink): TopologyLink | undefined {
     const { source, target, sourceAddresses, sourceInterface } = link;
-    const backwards = target.outgoing.filter((other) => other.target === source && other !== link);
+    const backwards = target.outgoing.filter((other) => other.target === source);
+    if (source === target) return backwards[backwards.indexOf(link) ^ 1];
     if (!backwards.length) return undefined;
     const forwards = source.outgoing.filter((other) => other.target === target);
     if (backwards.length === 1 && forwards.length === 1) return backwards[0];

@@ -43,6 +43,13 @@ export interface Draft {
 /** No topology nests deeper, and the limit keeps recursive readers within the stack. */
 export const MAX_DEPTH = 64;
 
+/** How many characters YAML aliases or GraphML defaults may stand for, so that a small file stays small. */
+export const MAX_EXPANSION = 2 ** 25;
+
+export function limitDepth(at: number, depth: number): void {
+  if (depth > MAX_DEPTH) throw mistake(at, `values are nested more than ${MAX_DEPTH} deep`);
+}
+
 /** `readTopology` turns the offset into a line and a column. */
 export function mistake(at: number | undefined, reason: string): PcepError {
   return new PcepError('bad-topology', reason, { offset: at });

@@ -1,5 +1,5 @@
 // JSON.parse will not do: it gives no places, hides a repeated key, and turns the AS number 1.10 into 1.1.
-import { type Field, MAX_DEPTH, mistake, type Value } from './draft.js';
+import { type Field, limitDepth, mistake, type Value } from './draft.js';
 import { Scanner } from './scanner.js';
 
 export const JSON_COMMENT = /(?:#|\/\/).*|\/\*[^]*?(?:\*\/|$)/y;
@@ -44,7 +44,7 @@ function parseField(scanner: Scanner, depth: number): Field {
 
 function parseValue(scanner: Scanner, depth: number): Value {
   const { at } = scanner;
-  if (depth > MAX_DEPTH) throw mistake(at, `values are nested more than ${MAX_DEPTH} deep`);
+  limitDepth(at, depth);
   if (scanner.next === '"') return { at, text: parseString(scanner) };
   if (scanner.accept('['))
     return { at, items: parseSeries(scanner, ']', () => parseValue(scanner, depth + 1)) };

@@ -4,7 +4,7 @@ import { build } from './build.js';
 import { refuseClashes } from './clashes.js';
 import { mistake, type TopologyFormat } from './draft.js';
 import { decode } from './encoding.js';
-import { draftOf } from './formats.js';
+import { recognise } from './formats.js';
 import { fillGaps } from './gaps.js';
 import { planOf } from './plan.js';
 
@@ -57,7 +57,8 @@ export async function readTopology(
   try {
     if (content.length > MAX_BYTES) throw mistake(undefined, `the file is larger than ${MAX_MEBIBYTES} MiB`);
     const decoded = decode(content);
-    const draft = await draftOf((text = decoded.text));
+    const file = recognise((text = decoded.text));
+    const draft = await file.read((text = file.text));
     const plan = planOf(draft);
     refuseClashes(plan);
     if (assume) fillGaps(plan);

@@ -1,0 +1,33 @@
+// Rocketfuel's weights and latencies files: a source, a target and a number on each line.
+import { type Draft, type Entry, entry, withUnit } from './draft.js';
+import { cellsOf, rowsOf } from './rows.js';
+import { parseNumber } from './units.js';
+import { count } from './wording.js';
+
+export function readRocketfuel(text: string): Draft {
+  const lines = rowsOf(text).map((row) => cellsOf(row, ['source', 'target', 'number']));
+  const nodes = new Map<string, Entry>();
+  for (const id of lines.flatMap(({ source, target }) => [source, target])) {
+    if (!nodes.has(id.text)) nodes.set(id.text, entry(id.at, { id }));
+  }
+  // The two kinds of file have one layout, but latencies are whole milliseconds and weights have halves.
+  // Whole numbers also serve as the metric, which is right if they were weights after all.
+  const latencies = lines.every(({ number }) => Number.isInteger(parseNumber(number.text)));
+  const meaning = latencies
+    ? 'latencies in milliseconds, and as IGP metrics too, since all are whole'
+    : 'IGP metrics, since some have fractions';
+  return {
+    format: 'rocketfuel',
+    directed: true,
+    nodes: [...nodes.values()],
+    links: lines.map(({ source, target, number }) =>
+      entry(source.at, {
+        source,
+        target,
+        igpMetric: number,
+        delay: latencies ? withUnit(number, 'ms') : undefined,
+      }),
+    ),
+    assumptions: [`Read the numbers of ${count(lines.length, 'link')} as ${meaning}.`],
+  };
+}
