@@ -17,12 +17,17 @@ export interface PathAttributes {
   readonly excludeAny?: number;
   readonly includeAny?: number;
   readonly includeAll?: number;
-  /** 0 is the highest, and the default. */
+  /** From 0 to 7. 0 is the highest, and the default. */
   readonly setupPriority?: number;
   /** Default: the setup priority. */
   readonly holdPriority?: number;
   /** Any other objects, such as an IRO or those of other plugins. */
   readonly objects?: readonly PcepObject[];
+}
+
+function checkRange(name: string, value: number | undefined, expected: string, max = Infinity): void {
+  if (value === undefined || (typeof value === 'number' && value >= 0 && value <= max)) return;
+  throw new PcepError('bad-value', `${name} must be ${expected}, not ${quote(value)}`);
 }
 
 /** The objects for `attributes`. `mandatory` is their P flag, which only a request should have. */
@@ -36,16 +41,14 @@ export function attributeObjects(attributes: PathAttributes, mandatory = false):
     holdPriority: attributes.holdPriority ?? setupPriority,
   };
   const objects: PcepObject[] = [];
-  if (bandwidth !== undefined && !(bandwidth >= 0)) {
-    throw new PcepError(
-      'bad-value',
-      `bandwidth must be a number of bits per second, not ${quote(bandwidth)}`,
-    );
-  }
+  checkRange('bandwidth', bandwidth, 'a number of bits per second');
+  checkRange('setupPriority', lspa.setupPriority, 'from 0 to 7', 7);
+  checkRange('holdPriority', lspa.holdPriority, 'from 0 to 7', 7);
   if (Object.values(lspa).some((value) => value !== undefined)) objects.push(Lspa({ mandatory, ...lspa }));
   if (bandwidth !== undefined) objects.push(Bandwidth({ mandatory, bytesPerSecond: bandwidth / 8 }));
   if (metric) objects.push(Metric({ mandatory, type: metric, computed: mandatory }));
   for (const [type, value] of Object.entries(bounds) as [MetricName, number | undefined][]) {
+    checkRange(`the bound on ${type}`, value, '0 or more');
     if (value !== undefined) objects.push(Metric({ mandatory, type, value, bound: true }));
   }
   return [...objects, ...(attributes.objects ?? [])];

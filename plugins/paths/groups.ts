@@ -41,17 +41,21 @@ export const SyncVector = defineGroup('sync-vector', {
   in: PCReq,
   parts: { svec: one(Svec, PathErrors.RpMissing), metrics: many(Metric) },
   when: ([first]) => first?.kind === Svec.kind,
+  honoursMandatory: true,
 });
 /** A received SVEC and its objects. */
 export type SyncVector = ValueOf<typeof SyncVector>;
 
-/** One response of a PCRep (RFC 5440 §6.5). Each ERO in `paths` is followed by its attributes. */
+/**
+ * One response of a PCRep (RFC 5440 §6.5). `paths` has each ERO followed by its attributes, or with NO-PATH
+ * the constraints that were not met.
+ */
 export const Response = defineGroup('response', {
   in: PCRep,
   parts: {
     rp: one(Rp, PathErrors.RpMissing),
     noPath: optional(NoPath),
-    paths: many([Ero, Lspa, Bandwidth, Metric, Iro]),
+    paths: many([Ero, Lspa, Bandwidth, Metric, Iro, LoadBalancing]),
   },
   subject: 'rp',
 });

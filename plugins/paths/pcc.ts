@@ -15,7 +15,7 @@ import {
 } from 'pcepkit';
 import { setupTypeOf, SetupTypeErrors, setupTypes, setupTypeTlvs } from 'pcepkit/setup-types';
 import { attributeObjects, endPoints, type NoPathReason, type PathAttributes } from './attributes.js';
-import { NoPathVector, OverloadedDuration, PathErrors, Rp, Svec } from './codecs.js';
+import { type NoPath, NoPathVector, OverloadedDuration, PathErrors, Rp, Svec } from './codecs.js';
 import { Request, Response, SyncVector } from './groups.js';
 import { OVERLOADED, PCC_CANCELS, PCE_CANCELS, RECOVERED, says } from './notifications.js';
 import { Ero, type Hop } from './routes.js';
@@ -32,7 +32,7 @@ export interface PathQuery extends PathAttributes {
 
 /** How to ask. */
 export interface RequestOptions extends WaitOptions {
-  /** The PCE to ask. Default: the first that is up and not overloaded. */
+  /** The PCE to ask. Default: the first that is up, has the setup type and is not overloaded. */
   readonly session?: Session;
 }
 
@@ -57,7 +57,7 @@ export interface PathReply {
 export interface PathClient {
   /** "No path" is an answer. A PCErr, a cancellation or a timeout rejects. */
   request(query: PathQuery, options?: RequestOptions): Promise<PathReply>;
-  /** Asks for paths that are computed together. The replies are in the order of `queries`. */
+  /** Asks for paths that are computed together. The replies keep the order of `queries`; one failure fails all. */
   requestSet(queries: readonly PathQuery[], set: SetQuery, options?: RequestOptions): Promise<PathReply[]>;
 }
 
@@ -69,6 +69,12 @@ interface PeerState {
   readonly pending: Map<number, Pending>;
   lastId: number;
   overloadedUntil: number;
+}
+
+/** RFC 5440 §7.5 and §7.2: the C flag counts only with nature 0, and an object with the I flag was no obstacle. */
+function unmetConstraints(noPath: NoPath, objects: readonly PcepObject[]): PcepObject[] {
+  if (!noPath.listsConstraints || noPath.nature !== 'no-path') return [];
+  return objects.slice(objects.indexOf(noPath) + 1).filter(({ ignored }) => !ignored);
 }
 
 function replyOf({ noPath, objects }: ValueOf<typeof Response>): PathReply {
@@ -83,7 +89,7 @@ function replyOf({ noPath, objects }: ValueOf<typeof Response>): PathReply {
     unknownDestination = false,
     unavailable = false,
   } = find(noPath, NoPathVector) ?? {};
-  const unsatisfied = noPath?.listsConstraints ? objects.slice(objects.indexOf(noPath) + 1) : [];
+  const unsatisfied = noPath ? unmetConstraints(noPath, objects) : [];
   return { paths: [], noPath: { unknownSource, unknownDestination, unavailable, unsatisfied }, objects };
 }
 
@@ -92,8 +98,18 @@ export function requestPaths(pcc: Pcc): PathClient {
   const types = pcc.use(setupTypes);
   const ready = (session: Session): boolean => (peers.get(session)?.overloadedUntil ?? 0) <= pcc.clock.now();
 
-  function choose({ session = pcc.sessions.find(ready) ?? pcc.sessions[0] }: RequestOptions): Session {
-    if (!session || !peers.has(session)) throw new PcepError('bad-state', 'no session with a PCE is up');
+  function preferred(queries: readonly PathQuery[]): Session | undefined {
+    const { sessions } = pcc;
+    const able = sessions.filter((session) =>
+      queries.every(({ setupType }) => setupType === undefined || types.shared(session).includes(setupType)),
+    );
+    return able.find(ready) ?? able[0] ?? sessions[0];
+  }
+
+  function choose(queries: readonly PathQuery[], { session = preferred(queries) }: RequestOptions): Session {
+    if (!session) throw new PcepError('bad-state', 'no session with a PCE is up');
+    if (!peers.has(session))
+      throw new PcepError('not-negotiated', `this PCC does not use path requests with ${session.peer}`);
     if (!ready(session)) throw new PcepError('bad-state', `the PCE at ${session.peer} is overloaded`);
     return session;
   }
@@ -111,21 +127,49 @@ export function requestPaths(pcc: Pcc): PathClient {
     };
   }
 
-  function ask(session: Session, rp: Rp, send: () => void, options: WaitOptions): Promise<PathReply> {
+  /** One wait for all of `rps`: the first failure ends it, and the PCE is told to drop what is still open. */
+  function ask(
+    session: Session,
+    rps: readonly Rp[],
+    send: () => void,
+    options: WaitOptions,
+  ): Promise<PathReply[]> {
     const { pending } = peers.get(session)!;
-    return session.wait(`the reply to request ${rp.requestId}`, options, (waiter) => {
+    const ids =
+      rps.length > 1
+        ? `requests ${rps[0]!.requestId} to ${rps.at(-1)!.requestId}`
+        : `request ${rps[0]!.requestId}`;
+    return session.wait(`the reply to ${ids}`, options, (waiter) => {
+      const replies: PathReply[] = [];
+      let awaited = rps.length;
       send();
-      pending.set(rp.requestId, { ...waiter, setupType: setupTypeOf(rp) });
-      return (gaveUp) => {
-        pending.delete(rp.requestId);
-        if (gaveUp && session.state === 'up') session.notify(Notification(PCC_CANCELS), [rp]);
+      rps.forEach((rp, index) =>
+        pending.set(rp.requestId, {
+          setupType: setupTypeOf(rp),
+          resolve(reply) {
+            pending.delete(rp.requestId);
+            replies[index] = reply;
+            if (!--awaited) waiter.resolve(replies);
+          },
+          reject: waiter.reject,
+        }),
+      );
+      return () => {
+        for (const rp of rps) {
+          if (pending.delete(rp.requestId) && session.state === 'up')
+            session.notify(Notification(PCC_CANCELS), [rp]);
+        }
       };
     });
   }
 
   function rejectAll(session: Session, subjects: readonly PcepObject[], error: PcepError): void {
-    for (const { requestId } of findAll(subjects, Rp))
-      peers.get(session)?.pending.get(requestId)?.reject(error);
+    const pending = peers.get(session)?.pending;
+    const ids = findAll(subjects, Rp).map(({ requestId }) => requestId);
+    const waiters = ids.flatMap((id) => pending?.get(id) ?? []);
+    // These are over at the PCE too, so they need no cancellation.
+    for (const id of ids) pending?.delete(id);
+    for (const waiter of waiters) waiter.reject(error);
   }
 
   pcc.on('up', (session) =>
@@ -167,12 +211,14 @@ export function requestPaths(pcc: Pcc): PathClient {
 
   return {
     async request(query, options = {}) {
-      const session = choose(options);
+      const session = choose([query], options);
       const { rp, objects } = prepare(session, query);
-      return ask(session, rp, () => session.send(Request, objects), options);
+      const [reply] = await ask(session, [rp], () => session.send(Request, objects), options);
+      return reply!;
     },
     async requestSet(queries, { objects = [], ...diversity }, options = {}) {
-      const session = choose(options);
+      if (!queries.length) return [];
+      const session = choose(queries, options);
       const requests = queries.map((query) => prepare(session, query));
       const svec = Svec({
         mandatory: true,
@@ -181,13 +227,13 @@ export function requestPaths(pcc: Pcc): PathClient {
       });
       const vector = session.compose(SyncVector, [svec, ...objects]);
       const members = requests.map((request) => session.compose(Request, request.objects));
-      let sent = false;
-      const send = (): void => {
-        if (!sent)
-          session.send({ ...vector, objects: [vector, ...members].flatMap((message) => message.objects) });
-        sent = true;
-      };
-      return Promise.all(requests.map(({ rp }) => ask(session, rp, send, options)));
+      const message = { ...vector, objects: [vector, ...members].flatMap((part) => part.objects) };
+      return ask(
+        session,
+        requests.map(({ rp }) => rp),
+        () => session.send(message),
+        options,
+      );
     },
   };
 }

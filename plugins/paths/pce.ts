@@ -8,14 +8,17 @@ import {
   type Pce,
   PcepError,
   type PcepObject,
+  quote,
   type Session,
 } from 'pcepkit';
 import { PathSetupType, setupTypeOf, setupTypes } from 'pcepkit/setup-types';
 import { noPath } from './attributes.js';
-import { OverloadedDuration, PathErrors, Rp } from './codecs.js';
-import { Request, Response, SyncVector } from './groups.js';
+import { type Metric, NoPath, OverloadedDuration, PathErrors, Rp } from './codecs.js';
+import { Request, Response } from './groups.js';
 import { OVERLOADED, PCC_CANCELS, PCE_CANCELS, RECOVERED, says } from './notifications.js';
-import { type SyncSet, SyncSets } from './sync-sets.js';
+import { Ero } from './routes.js';
+import { missingError, refuseAll, type SyncSet, SyncSets } from './sync-sets.js';
+import { receiveVectors } from './sync-vectors.js';
 
 /** Options of {@link paths}. They concern the PCE side. */
 export interface PathsOptions {
@@ -28,11 +31,11 @@ export interface PathsOptions {
 /** A request as the computation sees it. */
 export interface PathRequest extends Request {
   readonly setupType: number;
-  /** The RP object that the reply will have, unless the answer starts with another. */
+  /** The RP object of the reply, unless the answer starts with another. A loose hop sets its O flag. */
   readonly replyRp: Rp;
   /** The requests that must be computed together with this one, itself included. */
   readonly set: SyncSet<PathRequest> | undefined;
-  /** Becomes true if the PCC cancels the request or its session ends. */
+  /** Becomes true if the request is cancelled or repeated, its set is refused, or its session ends. */
   readonly cancelled: boolean;
 }
 
@@ -84,10 +87,31 @@ function replyRpFor({ requestId, bidirectional, reoptimisation, tlvs }: Rp): Rp 
   return Rp({ mandatory: true, requestId, bidirectional, reoptimisation, tlvs: echoed });
 }
 
+/** RFC 5440 §7.8: of METRIC objects with the same type and B flag, only the first counts. */
+function withoutRepeats(metrics: readonly Metric[]): readonly Metric[] {
+  if (metrics.length < 2) return metrics;
+  const seen = new Set<string>();
+  return metrics.filter(({ type, bound }) => !seen.has(`${type} ${bound}`) && seen.add(`${type} ${bound}`));
+}
+
+function responseTo({ replyRp }: PathRequest, answer: Answer): Answer {
+  const objects = Array.isArray(answer) ? answer : [];
+  if (is(objects[0], Rp)) return answer;
+  const eros = findAll(objects, Ero);
+  if (!eros.length && !find(objects, NoPath))
+    throw new PcepError('handler-failed', 'the computation gave neither a list with an ERO nor noPath()');
+  const loose = eros.some(({ subobjects }) => subobjects.some((hop) => 'loose' in hop && hop.loose));
+  return [loose ? { ...replyRp, loose } : replyRp, ...answer];
+}
+
 export function servePaths(
   pce: Pce,
   { syncTimeoutMs = 60_000, maxPending = 10_000 }: PathsOptions,
 ): PathServer {
+  if (!(syncTimeoutMs >= 0))
+    throw new PcepError('bad-option', `syncTimeoutMs must be 0 or more, not ${quote(syncTimeoutMs)}`);
+  if (!(maxPending >= 1))
+    throw new PcepError('bad-option', `maxPending must be 1 or more, not ${quote(maxPending)}`);
   const peers = new Map<Session, PeerState>();
   let compute: (request: PathRequest, session: Session) => Answer | Promise<Answer> = () =>
     noPath({ unavailable: true });
@@ -95,34 +119,60 @@ export function servePaths(
 
   function reply(request: PathRequest, session: Session, answer: Answer): void {
     if (request.cancelled) return;
-    if (!answer?.length)
-      throw new PcepError('handler-failed', 'the computation gave neither an ERO nor noPath()');
-    session.send(Response, is(answer[0], Rp) ? answer : [request.replyRp, ...answer]);
+    session.send(Response, responseTo(request, answer));
+    peers.get(session)?.pending.delete(request.rp.requestId);
+  }
+
+  /** RFC 5440 §7.13.3: a PCErr for one request cancels what is left of its set. */
+  function refuse(request: PathRequest, session: Session, error: PcepError): void {
+    const { pending } = peers.get(session)!;
+    const open = (request.set?.requests ?? [request]).filter((one) => pending.get(one.rp.requestId) === one);
+    for (const { rp } of open) cancel(pending, rp.requestId);
+    session.sendError(error, [request.replyRp]);
+    const others = open.filter((member) => member !== request);
+    refuseAll(session, others, missingError([request.rp.requestId]));
   }
 
   function fail(request: PathRequest, session: Session, thrown: unknown): void {
     if (request.cancelled) return;
-    if (thrown instanceof PcepError && thrown.numbers) return session.sendError(thrown, [request.replyRp]);
-    pce.report(thrown, session);
-    reply(request, session, noPath({ unavailable: true }));
+    try {
+      if (thrown instanceof PcepError && thrown.numbers) return refuse(request, session, thrown);
+      pce.report(thrown, session);
+      reply(request, session, noPath({ unavailable: true }));
+    } catch (again) {
+      peers.get(session)?.pending.delete(request.rp.requestId);
+      pce.report(again, session);
+    }
   }
 
-  function serve(request: Mutable<PathRequest>, session: Session, { pending }: PeerState): void {
-    const id = request.rp.requestId;
-    if (pending.size >= maxPending) return session.notify(Notification(PCE_CANCELS), [request.replyRp]);
+  function serve(request: PathRequest, session: Session): void {
     try {
       const answer = compute(request, session);
       if (!(answer instanceof Promise)) return reply(request, session, answer);
-      // RFC 5440 §7.4.1: a repeated request is a new one, and takes the place of the first.
-      cancel(pending, id);
-      pending.set(id, request);
-      void answer
+      answer
         .then((objects) => reply(request, session, objects))
-        .catch((thrown: unknown) => fail(request, session, thrown))
-        .catch((thrown: unknown) => pce.report(thrown, session))
-        .finally(() => pending.get(id) === request && pending.delete(id));
+        .catch((thrown: unknown) => fail(request, session, thrown));
     } catch (thrown) {
       fail(request, session, thrown);
+    }
+  }
+
+  /** A set is taken whole or not at all. */
+  function admit(requests: readonly Mutable<PathRequest>[], session: Session, { pending }: PeerState): void {
+    if (pending.size + requests.length > maxPending) {
+      for (const { replyRp } of requests) session.notify(Notification(PCE_CANCELS), [replyRp]);
+      return;
+    }
+    for (const request of requests) pending.set(request.rp.requestId, request);
+    for (const request of requests) if (!request.cancelled) serve(request, session);
+  }
+
+  function withdraw(session: Session, rps: readonly Rp[]): void {
+    const peer = peers.get(session);
+    if (!peer) return;
+    for (const { requestId } of rps) {
+      cancel(peer.pending, requestId);
+      peer.sets.fail(requestId);
     }
   }
 
@@ -150,33 +200,31 @@ export function servePaths(
     peers.delete(session);
   });
   pce.on('error', (error, session, subjects) => {
-    if (error.fromPeer || error.code === PathErrors.SynchronisedRequestMissing.kind) return;
-    for (const { requestId } of findAll(subjects, Rp)) peers.get(session!)?.sets.fail(requestId);
+    if (!error.fromPeer) withdraw(session!, findAll(subjects, Rp));
   });
-  pce.on(SyncVector, (vector, session) => peers.get(session)!.sets.announce(vector));
+  receiveVectors(pce, (vector, session, refusal) => peers.get(session)?.sets.announce(vector, refusal));
   pce.on(Request, (received, session) => {
     const peer = peers.get(session)!;
     const { rp } = received;
     const request: Mutable<PathRequest> = {
       ...received,
+      metrics: withoutRepeats(received.metrics),
       setupType: setupTypeOf(rp),
       replyRp: replyRpFor(rp),
       set: undefined,
       cancelled: false,
     };
+    // RFC 5440 §7.4.1: a repeated request is a new one, and takes the place of the first.
+    cancel(peer.pending, rp.requestId);
     const set = peer.sets.add(request);
-    if (!set) return serve(request, session, peer);
+    if (!set) return admit([request], session, peer);
     if (set === 'waiting') return;
     for (const member of set.requests) member.set = set;
-    for (const member of set.requests) if (session.state === 'up') serve(member, session, peer);
+    admit(set.requests, session, peer);
   });
   pce.on(Notice, (notice, session) => {
-    if (!notice.notifications.some((notification) => says(notification, PCC_CANCELS))) return;
-    const { sets, pending } = peers.get(session)!;
-    for (const { requestId } of findAll(notice, Rp)) {
-      cancel(pending, requestId);
-      sets.fail(requestId);
-    }
+    if (notice.notifications.some((notification) => says(notification, PCC_CANCELS)))
+      withdraw(session, findAll(notice, Rp));
   });
 
   return {
@@ -186,6 +234,11 @@ export function servePaths(
         computation(request, session, (other = request) => previous(other, session));
     },
     overload(seconds = Infinity) {
+      if (!(seconds > 0 && (seconds <= 0xffffffff || seconds === Infinity)))
+        throw new PcepError(
+          'bad-value',
+          `an overload lasts from 1 to 4294967295 seconds, not ${quote(seconds)}`,
+        );
       overloadedUntil = pce.clock.now() + 1000 * seconds;
       for (const session of pce.sessions) tellOverload(session);
     },

@@ -1,5 +1,5 @@
 import { type Clock, PcepError, type Session } from 'pcepkit';
-import { PathErrors, RequestMissing } from './codecs.js';
+import { PathErrors, RequestMissing, type Rp } from './codecs.js';
 import type { Request, SyncVector } from './groups.js';
 
 /** Requests that SVEC objects tie together, to be computed as one problem. */
@@ -8,21 +8,39 @@ export interface SyncSet<R = Request> {
   readonly requests: readonly R[];
 }
 
+type Member = Request & { readonly replyRp: Rp };
+
 interface Gathering<R> {
   readonly vectors: SyncVector[];
-  readonly requests: R[];
+  readonly requests: Map<number, R>;
   readonly missing: Set<number>;
-  cancelTimer(): void;
-  /** One member was refused; those still to come are refused too (RFC 5440 §7.13.3). */
-  failedWith?: number;
+  /** One for each set that was merged into this one, so the earliest deadline holds. */
+  readonly timers: (() => void)[];
+  /** The set is cancelled, and members still to come are refused with this. */
+  refusal?: PcepError;
 }
 
-/** A peer may have announced this many requests that it has not yet sent. */
-const MAX_AWAITED = 65_536;
+/** The SVEC objects of a peer's unfinished sets may list this many requests in all. */
+const MAX_LISTED = 65_536;
+/** A set can be larger than one message, so a PCErr names no more requests than this. */
+const BATCH = 100;
+
+/** The error for the rest of a set that lacks these requests. */
+export function missingError(requestIds: readonly number[]): PcepError {
+  const tlvs = requestIds.slice(0, BATCH).map((requestId) => RequestMissing({ requestId }));
+  return new PcepError(PathErrors.SynchronisedRequestMissing, `request ${requestIds[0]}`, { tlvs });
+}
+
+export function refuseAll(session: Session, requests: readonly Member[], error: PcepError): void {
+  const subjects = requests.map(({ replyRp }) => replyRp);
+  for (let first = 0; first < subjects.length; first += BATCH)
+    session.sendError(error, subjects.slice(first, first + BATCH));
+}
 
 /** Holds back the requests of one session until their set is whole (RFC 5440 §7.13.3). */
-export class SyncSets<R extends Request> {
+export class SyncSets<R extends Member> {
   private readonly byRequest = new Map<number, Gathering<R>>();
+  private listed = 0;
 
   constructor(
     private readonly session: Session,
@@ -30,80 +48,96 @@ export class SyncSets<R extends Request> {
     private readonly timeoutMs: number,
   ) {}
 
-  /** Vectors that share a request become one set. */
-  announce(vector: SyncVector): void {
+  /** Vectors that share a request become one set. With a `refusal`, every request of that set gets it. */
+  announce(vector: SyncVector, refusal?: PcepError): void {
     const { requestIds } = vector.svec;
     if (!requestIds.length) return;
-    if (this.byRequest.size + requestIds.length > MAX_AWAITED) {
+    this.listed += requestIds.length;
+    if (this.listed > MAX_LISTED) {
       return this.session.close(
         'unknown-requests',
-        new PcepError('closed', `more than ${MAX_AWAITED} synchronised requests are awaited`),
+        new PcepError('closed', `more than ${MAX_LISTED} synchronised requests are awaited`),
       );
     }
+    // Merging into the largest keeps a long chain of vectors from taking quadratic time.
     const earlier = [...new Set(requestIds.flatMap((id) => this.byRequest.get(id) ?? []))];
-    const requests = earlier.flatMap((set) => set.requests);
-    const missing = new Set([...earlier.flatMap((set) => [...set.missing]), ...requestIds]);
-    for (const set of earlier) this.forget(set);
-    const set: Gathering<R> = {
-      vectors: [...earlier.flatMap(({ vectors }) => vectors), vector],
-      requests,
-      missing,
-      failedWith: earlier.find(({ failedWith }) => failedWith !== undefined)?.failedWith,
-      cancelTimer: this.clock.after(this.timeoutMs, () => {
-        this.forget(set);
-        if (set.failedWith === undefined) this.refuse(set.requests, [...missing]);
-      }),
-    };
-    for (const { rp } of requests) missing.delete(rp.requestId);
-    for (const id of this.idsOf(set)) this.byRequest.set(id, set);
+    const size = ({ vectors, requests, missing }: Gathering<R>): number =>
+      vectors.length + requests.size + missing.size;
+    const [set = this.begin(requestIds[0]!), ...others] = earlier.sort((a, b) => size(b) - size(a));
+    for (const other of others) this.merge(set, other);
+    this.addVector(set, vector);
+    for (const id of requestIds) if (!set.requests.has(id)) set.missing.add(id);
+    const cause = refusal ?? earlier.find((other) => other.refusal)?.refusal;
+    if (cause) this.cancel(set, cause);
   }
 
   /** Undefined if the request stands alone; else its set once that is whole, and `waiting` until then. */
   add(request: R): SyncSet<R> | 'waiting' | undefined {
-    const set = this.byRequest.get(request.rp.requestId);
+    const id = request.rp.requestId;
+    const set = this.byRequest.get(id);
     if (!set) return undefined;
-    if (!set.missing.delete(request.rp.requestId)) return 'waiting';
-    set.requests.push(request);
-    if (!set.missing.size) this.forget(set);
-    if (set.failedWith !== undefined) this.refuse([request], [set.failedWith]);
-    return set.missing.size || set.failedWith !== undefined
-      ? 'waiting'
-      : { vectors: set.vectors, requests: set.requests };
+    set.requests.set(id, request);
+    this.stopAwaiting(set, id);
+    if (set.refusal) this.cancel(set, set.refusal);
+    if (set.refusal || set.missing.size) return 'waiting';
+    return { vectors: set.vectors, requests: [...set.requests.values()] };
   }
 
   /** A member was refused or cancelled, which cancels its set. */
   fail(requestId: number): void {
     const set = this.byRequest.get(requestId);
-    if (!set || set.failedWith !== undefined) return;
-    set.failedWith = requestId;
-    set.missing.delete(requestId);
-    if (!set.missing.size) this.forget(set);
-    const others = set.requests.filter(({ rp }) => rp.requestId !== requestId);
-    if (others.length) this.refuse(others, [requestId]);
+    if (!set) return;
+    set.requests.delete(requestId);
+    this.stopAwaiting(set, requestId);
+    this.cancel(set, set.refusal ?? missingError([requestId]));
   }
 
   clear(): void {
     for (const set of new Set(this.byRequest.values())) this.forget(set);
   }
 
-  private idsOf({ missing, requests }: Gathering<R>): number[] {
-    return [...missing, ...requests.map(({ rp }) => rp.requestId)];
+  private begin(memberId: number): Gathering<R> {
+    const timer = this.clock.after(this.timeoutMs, () => this.expire(this.byRequest.get(memberId)!));
+    return { vectors: [], requests: new Map(), missing: new Set(), timers: [timer] };
   }
 
-  private forget(set: Gathering<R>): void {
-    set.cancelTimer();
-    for (const { svec } of set.vectors) for (const id of svec.requestIds) this.byRequest.delete(id);
+  private addVector(set: Gathering<R>, vector: SyncVector): void {
+    set.vectors.push(vector);
+    for (const id of vector.svec.requestIds) this.byRequest.set(id, set);
   }
 
-  /** In batches, because a set can be larger than one message. */
-  private refuse(requests: readonly R[], missing: readonly number[]): void {
-    const tlvs = missing.slice(0, 100).map((requestId) => RequestMissing({ requestId }));
-    const error = new PcepError(PathErrors.SynchronisedRequestMissing, `request ${missing[0]}`, { tlvs });
-    for (let first = 0; first < Math.max(requests.length, 1); first += 100) {
-      this.session.sendError(
-        error,
-        requests.slice(first, first + 100).map(({ rp }) => ({ ...rp, tlvs: rp.tlvs.slice(0, 1) })),
-      );
+  private merge(set: Gathering<R>, other: Gathering<R>): void {
+    for (const vector of other.vectors) this.addVector(set, vector);
+    for (const [id, request] of other.requests) set.requests.set(id, request);
+    for (const id of other.missing) set.missing.add(id);
+    for (const timer of other.timers) set.timers.push(timer);
+  }
+
+  private stopAwaiting(set: Gathering<R>, requestId: number): void {
+    set.missing.delete(requestId);
+    if (!set.missing.size) this.forget(set);
+  }
+
+  private cancel(set: Gathering<R>, refusal: PcepError): void {
+    const held = [...set.requests.values()];
+    set.refusal = refusal;
+    set.requests.clear();
+    refuseAll(this.session, held, refusal);
+  }
+
+  private expire(set: Gathering<R>): void {
+    this.forget(set);
+    if (set.refusal) return;
+    const error = missingError([...set.missing]);
+    if (set.requests.size) this.cancel(set, error);
+    else this.session.sendError(error);
+  }
+
+  private forget({ timers, vectors }: Gathering<R>): void {
+    for (const cancelTimer of timers) cancelTimer();
+    for (const { svec } of vectors) {
+      this.listed -= svec.requestIds.length;
+      for (const id of svec.requestIds) this.byRequest.delete(id);
     }
   }
 }
