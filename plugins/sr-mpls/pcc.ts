@@ -1,5 +1,5 @@
 import { BaseErrors, findAll, type Pcc, PcepError, quote } from 'pcepkit';
-import { Ero, Metric } from 'pcepkit/paths';
+import { Ero, Metric, Request } from 'pcepkit/paths';
 import { SrCapability, SrHop } from './codecs.js';
 import { SrErrors } from './errors.js';
 import { checkConsistent, checkUnmixed, lacksSid, negotiateSr, type SrMplsOptions } from './rules.js';
@@ -34,11 +34,14 @@ export function setUpPcc(pcc: Pcc, options: SrMplsOptions): void {
       throw new PcepError(BaseErrors.MalformedObject, 'an adjacency SID cannot be loose');
   });
 
-  pcc.beforeSend(Metric, ({ type, bound, value }) => {
-    if (type !== 'sidDepth' || unlimitedMsd || (bound && value <= msd)) return;
-    throw new PcepError(
-      'not-negotiated',
-      `with an MSD of ${msd}, a SID depth metric must be a bound of at most ${msd}`,
-    );
+  // RFC 8664 §4.5 is about requests. A report may repeat the depth that a PCE computed.
+  pcc.beforeSend(Request, (objects) => {
+    for (const { type, bound, value } of findAll(objects, Metric)) {
+      if (type !== 'sidDepth' || unlimitedMsd || (bound && value <= msd)) continue;
+      throw new PcepError(
+        'not-negotiated',
+        `with an MSD of ${msd}, a SID depth metric must be a bound of at most ${msd}`,
+      );
+    }
   });
 }

@@ -1,6 +1,7 @@
-import { type Pce, PcepError } from 'pcepkit';
-import { Ero, Request, Rro } from 'pcepkit/paths';
-import { RecordedSr, SrCapability, SrHop } from './codecs.js';
+import { find, findAll, type Pce, PcepError } from 'pcepkit';
+import { Ero, Request, Response, Rp, Rro } from 'pcepkit/paths';
+import { RSVP_TE, setupTypeOf } from 'pcepkit/setup-types';
+import { RecordedSr, SR_MPLS, SrCapability, SrHop } from './codecs.js';
 import { SrErrors } from './errors.js';
 import {
   capabilityIn,
@@ -19,12 +20,26 @@ export function setUpPce(pce: Pce, options: SrMplsOptions): void {
   pce.check(Rro, (rro) => checkUnmixed(rro, RecordedSr, SrErrors.MixedRro));
   pce.check(Rro, (rro) => checkConsistent(rro, RecordedSr));
   pce.check(Request, ({ metrics }, session) => {
-    const deep = metrics.find(({ type, value }) => type === 'sidDepth' && value > maxSidDepth(session));
-    if (deep)
-      throw new PcepError(SrErrors.MsdExceedsSession, `${deep.value} against ${maxSidDepth(session)}`);
+    const msd = maxSidDepth(session);
+    // RFC 5440 §7.8: only the first METRIC of a type counts, for each value of the B flag.
+    for (const bound of [true, false]) {
+      const depth =
+        metrics.find((metric) => metric.type === 'sidDepth' && metric.bound === bound)?.value ?? 0;
+      if (depth > msd) throw new PcepError(SrErrors.MsdExceedsSession, `${depth} against ${msd}`);
+    }
   });
 
-  // RFC 8664 §5.1. These are our own mistakes, so they are local errors and nothing reaches the peer.
+  // RFC 8408 §5, RFC 8664 §5.1. These are our own mistakes, so the error is local and the path is not sent.
+  pce.beforeSend(Response, (objects) => {
+    const setupType = setupTypeOf(find(objects, Rp));
+    for (const ero of findAll(objects, Ero)) {
+      const hasSegments = find(ero, SrHop) !== undefined;
+      if (setupType === RSVP_TE && hasSegments)
+        throw new PcepError('bad-value', 'the request is for RSVP-TE, but the path has SR-MPLS segments');
+      if (setupType === SR_MPLS && !hasSegments && ero.subobjects.length)
+        throw new PcepError('bad-value', 'the request is for SR-MPLS, but the path has no segments');
+    }
+  });
   pce.beforeSend(Ero, (ero, session) => {
     const segments = segmentsIn(ero, SrHop);
     if (!segments.length) return;

@@ -25,16 +25,26 @@ export interface SrMplsOptions {
   readonly legacyCapability?: boolean;
 }
 
+const PLUGIN = { id: 'sr-mpls' };
+
 type Capability = ReturnType<typeof SrCapability>;
 
+/**
+ * The sub-TLV wins (RFC 8664 Appendix A). FRR with `sr-draft07` lists the setup type without one, and puts the
+ * capability beside the list.
+ */
 export function capabilityIn(open: Open): Capability | undefined {
-  return find(find(open, SetupTypeCapability) ?? open, SrCapability);
+  return find(find(open, SetupTypeCapability), SrCapability) ?? find(open, SrCapability);
 }
 
-/** The most SIDs that the PCC of this session can push. Infinity if it has no limit or no SR. */
-export function maxSidDepth(session: Session): number {
+function advertisedDepth(session: Session): number {
   const capability = capabilityIn(session.role === 'pce' ? session.peerOpen : session.localOpen);
   return !capability || capability.unlimitedMsd ? Infinity : capability.msd;
+}
+
+/** The most SIDs that the PCC of this session can push. Infinity if it has no limit or SR is not in use. */
+export function maxSidDepth(session: Session): number {
+  return session.negotiated(PLUGIN) ? advertisedDepth(session) : Infinity;
 }
 
 export function negotiateSr(
@@ -44,12 +54,12 @@ export function negotiateSr(
 ): void {
   const types = speaker.use(setupTypes);
   const impliedBy = (open: Open): boolean => find(open, SrCapability) !== undefined;
-  types.offer({ type: SR_MPLS, plugin: { id: 'sr-mpls' }, capability, hop: { kind: 'sr-hop' }, impliedBy });
+  types.offer({ type: SR_MPLS, plugin: PLUGIN, capability, hop: { kind: 'sr-hop' }, impliedBy });
   if (legacyCapability) speaker.advertise((tlvs) => void tlvs.push(capability));
   speaker.negotiate((session) => {
     if (!types.shared(session).includes(SR_MPLS)) return false;
     if (!capabilityIn(session.peerOpen)) throw new PcepError(SrErrors.CapabilityMissing);
-    if (maxSidDepth(session) === 0) throw new PcepError(SrErrors.ZeroMsd);
+    if (advertisedDepth(session) === 0) throw new PcepError(SrErrors.ZeroMsd);
     return true;
   });
 }
