@@ -115,5 +115,9 @@ export function restate(error: unknown): [LocalErrorCode | ErrorDefinition, stri
 }
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  try {
+    return error instanceof Error ? error.message : String(error);
+  } catch {
+    return 'a value that has no text';
+  }
 }

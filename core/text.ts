@@ -13,17 +13,28 @@ function tryUtf8(bytes: Uint8Array): string | undefined {
   }
 }
 
+/** The length of the valid sequence at `at` (RFC 3629 §4), or 0. Asking the decoder would cost a throw. */
+function sequenceAt(bytes: Uint8Array, at: number): number {
+  const lead = bytes[at]!;
+  if (lead < 0xc2 || lead > 0xf4) return lead < 0x80 ? 1 : 0;
+  const size = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+  for (let i = 1; i < size; i++) if ((bytes[at + i]! & 0xc0) !== 0x80) return 0;
+  const lowest = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+  const highest = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+  return bytes[at + 1]! >= lowest && bytes[at + 1]! <= highest ? size : 0;
+}
+
 function decodeMixed(bytes: Uint8Array): string {
   let text = '';
-  for (let at = 0; at < bytes.length;) {
-    const lead = bytes[at]!;
-    const size = lead < 0xc0 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-    const plausible = size > 1 && (bytes[at + 1]! & 0xc0) === 0x80;
-    const char = plausible ? tryUtf8(bytes.subarray(at, at + size)) : undefined;
-    text += char ?? String.fromCharCode(lead < 0x80 ? lead : 0xdc00 + lead);
-    at += char === undefined ? 1 : size;
+  let from = 0;
+  for (let at = 0, size; at < bytes.length; at += size || 1) {
+    size = sequenceAt(bytes, at);
+    if (size) continue;
+    if (from < at) text += strict.decode(bytes.subarray(from, at));
+    text += String.fromCharCode(0xdc00 + bytes[at]!);
+    from = at + 1;
   }
-  return text;
+  return text + strict.decode(bytes.subarray(from));
 }
 
 /** One reusable array for each short length: a single call then makes a flat string. */

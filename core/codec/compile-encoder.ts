@@ -21,8 +21,11 @@ function locate(thrown: unknown, step: string, offset: number): never {
 
 function checkLength({ definition: { category, layout } }: Entry, length: number): void {
   const max = category === 'subobject' ? Math.min(layout.max, MAX_SUBOBJECT_LENGTH) : layout.max;
-  const problem =
-    length > max ? `at most ${max}` : length < layout.min ? `at least ${layout.min}` : 'a multiple of 4';
+  const stepped =
+    (length - layout.min) % layout.step
+      ? `${layout.min} plus a multiple of ${layout.step}`
+      : 'a multiple of 4';
+  const problem = length > max ? `at most ${max}` : length < layout.min ? `at least ${layout.min}` : stepped;
   throw new PcepError(
     length > max ? 'too-long' : 'bad-value',
     `its length is ${length} octets and must be ${problem}`,
@@ -164,10 +167,11 @@ function compileElement(source: Source, entry: Entry): void {
   if (list?.of === 'tlv' && (list.countsLastPadding || category !== 'tlv')) source.add('W.pad();');
   const max = category === 'subobject' ? Math.min(layout.max, MAX_SUBOBJECT_LENGTH) : layout.max;
   const ragged = category === 'object' || category === 'subobject' ? ' || length & 3' : '';
+  const offStep = layout.step > 1 ? ` || (length - ${layout.min}) % ${layout.step}` : '';
   source.add('const length = W.position - at;');
   if (layout.tail) {
     source.add(
-      `if (length < ${layout.min} || length > ${max}${ragged}) ${source.ref(checkLength)}(${source.ref(entry)}, length);`,
+      `if (length < ${layout.min} || length > ${max}${ragged}${offStep}) ${source.ref(checkLength)}(${source.ref(entry)}, length);`,
     );
   }
   const lengthPart = parts.find((part) => part.field.form === 'length');

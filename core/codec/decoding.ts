@@ -1,6 +1,6 @@
 import * as wasm from '#wasm/scanner';
 import { compileDecoder, type Decoder } from './compile-decoder.js';
-import type { Message } from './definitions.js';
+import { type Message, UnknownMessage } from './definitions.js';
 import { DecodeError, FaultReader } from './faults.js';
 import type { Registry } from './registry.js';
 import { Scanner } from './scanner.js';
@@ -47,8 +47,10 @@ export class Decoding {
     return broken || this.found.length ? this.faultIn(message, record, base, broken) : message;
   }
 
-  private faultIn(message: Message, first: number, base: number, broken: boolean): DecodeError {
+  private faultIn(message: Message, first: number, base: number, broken: boolean): Message | DecodeError {
     const found = this.found.splice(0);
+    // Its body only looked like objects, and what no reader took is kept as it came.
+    if (message.kind === UnknownMessage.kind) return message;
     const faults = found
       .slice(0, MAX_FAULTS)
       .map(([record, thrown]) => this.faults.element(first, record, thrown, base));

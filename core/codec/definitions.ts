@@ -84,7 +84,8 @@ function constructorOf(kind: string, layout: Layout): (input?: object) => Elemen
   for (const { name, field } of layout.fields) {
     if (field.form === 'flags') {
       for (const [member, bits] of Object.entries(field.members)) {
-        template[member] = typeof bits === 'number' ? false : (bits.field.decode?.(0) ?? 0);
+        if (typeof bits === 'number') template[member] = false;
+        else template[member] = 'default' in bits.field ? bits.field.default : (bits.field.decode?.(0) ?? 0);
       }
     } else {
       const list = field.form === 'children' && field.of !== 'body' ? Object.freeze([]) : undefined;
@@ -170,8 +171,9 @@ export interface ChildSpec<F, In> extends ElementErrors {
   readonly fields: F;
 }
 
-function childrenOf(parent: Parent): ChildrenField | undefined {
-  return Object.values(parent.fields).find((field) => field.form === 'children') as ChildrenField | undefined;
+function childrenOf(parent: Parent | undefined): ChildrenField | undefined {
+  return Object.values(parent?.fields ?? {}).find((field) => field.form === 'children') as
+    ChildrenField | undefined;
 }
 
 function defineChild<D>(
@@ -181,7 +183,7 @@ function defineChild<D>(
   spec: ChildSpec<Fields, readonly Parent[] | 'any'>,
 ): D {
   const kindOf = (parent: Parent | undefined): string => {
-    const list = parent?.fields && childrenOf(parent);
+    const list = childrenOf(parent);
     if (list?.of === category) return list.like ?? parent!.kind;
     throw new PcepError(
       'bad-declaration',
@@ -223,7 +225,7 @@ export function defineSubobject<
   F extends Fields,
   const In extends readonly Parent[],
 >(kind: Kind, spec: ChildSpec<F, In>): Defined<Kind, F & TopBit<In>, KindsOf<In>> {
-  const [topBit, other] = [...new Set(spec.in.map((parent) => childrenOf(parent)?.topBit))].map(
+  const [topBit, other] = [...new Set([spec.in].flat().map((parent) => childrenOf(parent)?.topBit))].map(
     (name) => name ?? '',
   );
   if (other !== undefined) {
@@ -262,6 +264,9 @@ export function defineFlag<In extends string>(
   kind: string,
   spec: { readonly in: readonly { readonly kind: In }[]; readonly field?: string; readonly mask: number },
 ): FlagDefinition<In> {
+  if (kind === 'unassigned' || kind in Object.prototype) {
+    throw new PcepError('bad-declaration', `flag ${quote(kind)} has a name that is already taken`);
+  }
   const parents = spec.in.map((parent) => parent.kind);
   return Object.freeze({ category: 'flag', kind, parents, field: spec.field ?? 'flags', mask: spec.mask });
 }

@@ -171,6 +171,12 @@ function readSized<T>(field: OctetsField<T>, input: Reader): T {
   return value;
 }
 
+function writeSized<T>(field: OctetsField<T>, output: Writer, value: T): void {
+  const end = output.position + field.min;
+  field.write(output, value);
+  if (output.position !== end) refuse(`${field.min} octets`, value);
+}
+
 export const toJson = <T>(field: FieldValue<T>, value: T): unknown =>
   field.toJson ? field.toJson(value) : value;
 export const fromJson = <T>(field: FieldValue<T>, json: unknown): T =>
@@ -184,7 +190,9 @@ export function list<T>(itemField: Field<T>, count?: number): OctetsField<readon
   return custom<readonly T[]>({
     size: count === undefined ? { step: item.min } : count * item.min,
     read: (input) => Array.from({ length: input.remaining / item.min }, () => readSized(item, input)),
-    write: (output, values) => arrayOf<T>(values).forEach((value) => item.write(output, value)),
+    write(output, values) {
+      for (const value of arrayOf<T>(values)) writeSized(item, output, value);
+    },
     sample: (random) => Array.from({ length: count ?? below(random, 5) }, () => item.sample(random)),
     toJson: (values) => values.map((value) => toJson(item, value)),
     fromJson: (json) => arrayOf(json).map((value) => fromJson(item, value)),
@@ -205,7 +213,7 @@ export function struct<T extends object>(fields: { [K in keyof T]: Field<T[K]> }
   return custom<T>({
     size: parts.reduce((sum, [, field]) => sum + field.min, 0),
     read: (input) => each((field) => readSized(field, input)),
-    write: (output, value) => void each((field, part) => field.write(output, part), value),
+    write: (output, value) => void each((field, part) => writeSized(field, output, part), value),
     sample: (random) => each((field) => field.sample(random)),
     toJson: (value) => each(toJson, value),
     fromJson: (json) => each(fromJson, json),

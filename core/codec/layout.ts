@@ -47,30 +47,45 @@ export interface Layout {
   readonly step: number;
 }
 
+const isHeaderBits = (field: HeaderBits | AnyField | undefined): boolean =>
+  field?.form === 'code' || field?.form === 'version' || field?.form === 'length';
+
+/** A field's numbers go into generated code as they are, so they must be nothing but numbers. */
+function hasSoundNumbers(field: HeaderBits | AnyField): boolean {
+  const from = (least: number, value: number): boolean => Number.isInteger(value) && value >= least;
+  if ('bits' in field) return from(1, field.bits);
+  if (field.form === 'irregular') return !field.steeredBy || from(1, field.steeredBy.mask);
+  return (
+    field.form !== 'octets' || (from(0, field.min) && from(field.min || 1, field.max) && from(1, field.step))
+  );
+}
+
 /** The properties that a field adds to a decoded value. */
 export function propertiesOf({ name, field }: Named<HeaderBits | AnyField>): readonly string[] {
   if (field.form === 'flags') return [...Object.keys(field.members), name];
   if (field.form === 'irregular') return field.members;
-  return field.form === 'code' || field.form === 'version' || field.form === 'length' ? [] : [name];
+  return isHeaderBits(field) ? [] : [name];
 }
 
 export function layOut(kind: string, category: Category, header: Header, declared: Fields): Layout {
   const fail = (name: string, problem: string): never => {
     throw new PcepError('bad-declaration', `field ${quote(name)} of ${quote(kind)} ${problem}`);
   };
+  // Header bits lose their names, which leaves `code` and `length` free for declared fields.
   const fields = [...Object.entries(header), ...Object.entries(declared)].map(([name, field]) => ({
-    name,
+    name: isHeaderBits(field) ? '' : name,
     field,
   }));
   const runs: Run[] = [];
   const blocks: Layout['blocks'][number][] = [];
-  const properties = new Set(['kind', 'allowedIn', '__proto__']);
+  const properties = new Set(['', 'kind', 'allowedIn', ...Object.getOwnPropertyNames(Object.prototype)]);
   let bit = 0;
   let counted: string | undefined;
   let tail: Layout['tail'];
 
   for (const { name, field } of fields) {
     if (typeof field?.form !== 'string') fail(name, 'is not a field type');
+    if (!hasSoundNumbers(field)) fail(name, 'has a size or mask that is not a whole number in range');
     // JavaScript moves such keys to the front of an object, which would change the wire order.
     if (/^\d+$/.test(name)) fail(name, 'needs a name that is not a number');
     for (const property of propertiesOf({ name, field })) {

@@ -171,6 +171,12 @@ export class Registry {
 
   private join(space: Space | undefined, entry: Entry | undefined, place: string): void {
     if (!space || !entry) return;
+    if (entry.definition.category !== space.of) {
+      throw new PcepError(
+        'bad-declaration',
+        `${this.party(entry.definition.kind)} is no ${space.of}, so it cannot be${place}`,
+      );
+    }
     const earlier = space.members.get(entry.code);
     if (earlier && earlier !== entry) {
       const code = space.of === 'object' ? `${entry.code >> 4}/${entry.code & 15}` : entry.code;
@@ -200,7 +206,12 @@ export class Registry {
     for (const entry of entries) {
       const { kind } = entry.definition;
       const list = childrenField(entry.definition);
-      if (list) spaceOf(entry);
+      if (list && spaceOf(entry).of !== list.of) {
+        throw new PcepError(
+          'bad-declaration',
+          `${this.party(kind)} is like ${quote(list.like)}, which holds no ${list.of}`,
+        );
+      }
       for (const child of list?.accepts ?? [])
         this.join(entry.children, this.byKind.get(child.kind), ` in ${quote(kind)}`);
     }

@@ -1,19 +1,36 @@
 import { PcepError } from '../errors.js';
 import { quote } from '../text.js';
 import type { Message } from './definitions.js';
-import type { Element, Random } from './field-types.js';
+import type { Element, OctetsField, Random } from './field-types.js';
 import { below, u8 } from './fields.js';
 import type { Entry, Registry } from './registry.js';
+import { Writer } from './writer.js';
 
 const MAX_SAMPLE_DEPTH = 4;
+const MAX_ATTEMPTS = 100;
 const pick = <T>(random: Random, items: readonly T[]): T | undefined => items[below(random, items.length)];
+
+let scratch: Writer | undefined;
+
+/** Only a TLV is padded. Any other element needs a last field that happens to end on a word. */
+function sampleToWord(field: OctetsField<unknown>, offset: number, random: Random): unknown {
+  scratch ??= new Writer();
+  for (let attempt = 0; ; attempt++) {
+    const value = field.sample(random);
+    scratch.position = offset;
+    field.write(scratch, value);
+    if (scratch.position % 4 === 0 || attempt === MAX_ATTEMPTS) return value;
+  }
+}
 
 /** A random value of `entry`. `inside` is a chain of descendants that it must contain. */
 function sampleElement(entry: Entry, random: Random, inside: readonly Entry[], depth: number): Element {
   const { category, layout } = entry.definition;
   const value: Record<string, unknown> = {};
   for (const { name, field } of layout.fields) {
-    if (field.form === 'bits' || field.form === 'octets') value[name] = field.sample(random);
+    if (field.form === 'octets' && name === layout.tail?.name && category !== 'tlv') {
+      value[name] = sampleToWord(field, layout.fixed, random);
+    } else if (field.form === 'bits' || field.form === 'octets') value[name] = field.sample(random);
     if (field.form === 'irregular') Object.assign(value, field.sample(random));
     if (field.form === 'counted')
       value[name] = Array.from({ length: below(random, 7) }, () => u8.sample(random));

@@ -39,7 +39,9 @@ const slotOf = (key: number, { multiplier, shift }: Omit<Table, 'rules'>): numbe
 function tableFor(space: Space): Table {
   const rules = [...space.members].flatMap(([code, entry]) => {
     const hasTopBit = space.of === 'subobject' && entry.definition.layout.runs[0]!.parts.length > 1;
-    return (hasTopBit ? [code, code | 0x80] : [code]).map((key) => [key, entry] as const);
+    // No hash separates a key from itself, so a declared 8-bit type wins over a type with its top bit set.
+    const keys = hasTopBit && !space.members.has(code | 0x80) ? [code, code | 0x80] : [code];
+    return keys.map((key) => [key, entry] as const);
   });
   for (let attempt = 0; ; attempt++) {
     const bits = Math.ceil(Math.log2(2 * rules.length + 2)) + (attempt >> 7);
