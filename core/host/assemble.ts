@@ -3,6 +3,7 @@ import { BaseErrors } from '../base/errors.js';
 import { is } from '../codec/access.js';
 import { Codec } from '../codec/codec.js';
 import { type CodePoints, Registry } from '../codec/registry.js';
+import { PcepError } from '../errors.js';
 import { Grammar } from '../session/grammar.js';
 import type { Group, GroupExtension } from '../session/groups.js';
 import { type AnyPlugin, type Declaration, definePlugin, inLoadOrder } from './plugin.js';
@@ -11,6 +12,9 @@ const core = definePlugin({ name: 'core', codecs: [...Object.values(base), ...Ob
 
 /** Core first, then `plugins` in load order. */
 export function withCore(plugins: readonly AnyPlugin[]): AnyPlugin[] {
+  const bad = plugins.findIndex((plugin) => typeof plugin?.id !== 'string' || !plugin.spec);
+  if (bad >= 0)
+    throw new PcepError('bad-option', `plugins[${bad}] is not a plugin; make one with definePlugin`);
   return inLoadOrder([core, ...plugins]);
 }
 

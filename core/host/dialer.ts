@@ -2,6 +2,7 @@ import type { Clock } from '../clock.js';
 import { messageOf, PcepError } from '../errors.js';
 import type { LiveSession } from '../session/live-session.js';
 import type { Session } from '../session/session.js';
+import { quote } from '../text.js';
 import type { Connection, Transport } from '../transport/transport.js';
 
 /** Where and how to connect. */
@@ -56,6 +57,10 @@ export class Dialer {
     private readonly options: ConnectOptions,
     private readonly onStop: (dialer: Dialer) => void,
   ) {
+    for (const name of ['retries', 'backoffMs', 'maxBackoffMs'] as const) {
+      if (!((options[name] ?? 0) >= 0))
+        throw new PcepError('bad-option', `${name} must be 0 or more, not ${quote(options[name])}`);
+    }
     this.firstSession = new Promise((resolve, reject) => ([this.resolve, this.reject] = [resolve, reject]));
   }
 

@@ -1,10 +1,9 @@
 import { ErrorNotice } from '../base/codecs.js';
 import { type Clock, systemClock } from '../clock.js';
 import type { Codec } from '../codec/codec.js';
-import type { Role } from '../codec/definitions.js';
+import type { Role, ValueOf } from '../codec/definitions.js';
 import { messageOf, PcepError } from '../errors.js';
 import type { Grammar } from '../session/grammar.js';
-import type { ValueOf } from '../codec/definitions.js';
 import { type Events, Hooks } from '../session/hooks.js';
 import { LiveSession, type SessionHost } from '../session/live-session.js';
 import type { PluginInfo } from '../session/negotiation.js';
@@ -31,6 +30,7 @@ export class Host implements SessionHost, DialerHost {
   private readonly listeners: Promise<Listener>[] = [];
   private readonly dialers = new Set<Dialer>();
   private readonly watchers = new WeakMap<LiveSession, (session: LiveSession) => void>();
+  private readonly announcing = new Set<LiveSession>();
   private nextSessionId = 0;
   private closing: Promise<void> | undefined;
 
@@ -106,12 +106,18 @@ export class Host implements SessionHost, DialerHost {
   }
 
   changed(session: LiveSession): void {
+    if (session.reason) this.table.remove(session);
+    // If a listener closes the session, the later ones still hear "up" before "down".
+    if (this.announcing.has(session)) return;
+    if (!session.reason) {
+      this.announcing.add(session);
+      this.emit('up', session, session);
+      this.announcing.delete(session);
+    }
     const { reason } = session;
-    if (reason) this.table.remove(session);
-    if (!reason) this.emit('up', session, session);
-    else if (session.wasUp) this.emit('down', session, session, reason);
-    else if (!this.closing) this.emit('error', session, reason, session, []);
-    if (session.reason === reason) this.watchers.get(session)?.(session);
+    if (reason && session.wasUp) this.emit('down', session, session, reason);
+    else if (reason && !this.closing) this.emit('error', session, reason, session, []);
+    this.watchers.get(session)?.(session);
   }
 
   /** Starts a session on `connection`. If the settings for that peer are bad, reports it and throws. */

@@ -34,6 +34,9 @@ export function checkSessionOptions(options: SessionOptions, plugins: readonly A
     for (const value of values)
       if ((value & 0xff) !== value) fail(`${name} takes whole seconds from 0 to 255, not ${quote(value)}`);
   }
+  for (const range of [acceptTimers?.keepalive, acceptTimers?.deadTimer]) {
+    if (range && !(range[0] <= range[1])) fail(`acceptTimers takes [min, max], not ${quote(range)}`);
+  }
   if (keepalive && deadTimer && deadTimer < keepalive)
     fail(`deadTimer ${deadTimer} is shorter than keepalive ${keepalive}`);
   for (const name of ['maxUnknownMessages', 'maxUnknownRequests', 'maxQueuedBytes'] as const) {

@@ -63,6 +63,9 @@ export function definePlugin<Options extends object = object, PceApi = undefined
   const bad = spec.codecs?.findIndex((declaration) => typeof declaration?.category !== 'string') ?? -1;
   if (bad >= 0)
     throw new PcepError('bad-declaration', `codecs[${bad}] of plugin ${quote(id)} is not a declaration`);
+  const absent = spec.requires?.findIndex((required) => !required) ?? -1;
+  if (absent >= 0)
+    throw new PcepError('bad-declaration', `requires[${absent}] of plugin ${quote(id)} is not a plugin`);
   return Object.freeze(
     Object.assign((options: Options & CommonOptions) => Object.freeze({ id, spec, options }), { id, spec }),
   );
@@ -71,10 +74,7 @@ export function definePlugin<Options extends object = object, PceApi = undefined
 /** Checks a list of plugins and puts each after those that it requires. One with options replaces one without. */
 export function inLoadOrder(plugins: readonly AnyPlugin[]): AnyPlugin[] {
   const byId = new Map<string, AnyPlugin>();
-  plugins.forEach((plugin, index) => {
-    if (typeof plugin?.id !== 'string' || !plugin.spec) {
-      throw new PcepError('bad-option', `plugins[${index}] is not a plugin; make one with definePlugin`);
-    }
+  for (const plugin of plugins) {
     const earlier = byId.get(plugin.id);
     if (
       earlier &&
@@ -86,7 +86,7 @@ export function inLoadOrder(plugins: readonly AnyPlugin[]): AnyPlugin[] {
       throw new PcepError('clash', `${quote(plugin.id)} ${problem}`);
     }
     if (!earlier?.options) byId.set(plugin.id, plugin);
-  });
+  }
 
   const ordered = new Set<AnyPlugin>();
   const visit = (plugin: AnyPlugin, trail: readonly string[]): void => {

@@ -4,7 +4,8 @@ import { PcepError } from '../errors.js';
 import type { LiveSession } from '../session/live-session.js';
 import { printable, toHex } from '../text.js';
 
-const rank = (address: string): string => toHex(parseAddress(address) ?? new Uint8Array(0));
+/** Orders addresses by value. A link-local one comes with its zone, which is no part of that. */
+const rank = (address: string): string => toHex(parseAddress(address.split('%')[0]!) ?? new Uint8Array(0));
 
 /** The sessions of one PCE or PCC, and the rule that a peer has only one. */
 export class SessionTable {

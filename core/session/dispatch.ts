@@ -1,4 +1,4 @@
-import { OpenMessage } from '../base/codecs.js';
+import { OpenMessage, PCErr } from '../base/codecs.js';
 import { BaseErrors } from '../base/errors.js';
 import { elementsOf, type Holder, is } from '../codec/access.js';
 import { type Message, type PcepObject, UnknownMessage, UnknownObject } from '../codec/definitions.js';
@@ -97,8 +97,10 @@ export class Dispatcher {
     const { session, hooks } = this;
     const { group } = production;
     const value = production.fill(objects);
-    const relevant = faults.map(answerTo).filter((error) => !this.relaxation(error.code, objects));
-    const problems = relevant.length ? relevant.slice(0, 1) : this.problemsOf(production, value);
+    const fault = faults.map(answerTo).find((error) => !this.relaxation(error.code, objects));
+    // Repeating a malformed TLV would make our PCErr malformed too.
+    if (fault) return this.refuse(group, production.fill(objects.map(withoutTlvs)), [fault]);
+    const problems = this.problemsOf(production, value);
     if (problems.length) return this.refuse(group, value, problems);
 
     for (const object of objects) {
@@ -185,8 +187,14 @@ export class Dispatcher {
     return this.session.state === 'up';
   }
 
+  /** Never throws: after an asynchronous handler, nothing would catch it. */
   private failed(thrown: unknown, value: Received, group: Group | undefined): void {
-    if (thrown instanceof PcepError && thrown.numbers) return this.refuse(group, value, [thrown]);
+    if (thrown instanceof PcepError && thrown.code === 'closed' && this.session.state === 'closed') return;
+    try {
+      if (thrown instanceof PcepError && thrown.numbers) return this.refuse(group, value, [thrown]);
+    } catch (unsendable) {
+      thrown = unsendable;
+    }
     const what = `a handler of ${group?.kind ?? (value as Message).kind} threw: ${messageOf(thrown)}`;
     this.session.report(new PcepError('handler-failed', what, { cause: thrown }));
     if (group?.failure) this.refuse(group, value, [new PcepError(group.failure)]);
@@ -195,7 +203,8 @@ export class Dispatcher {
   private refuse(group: Group | undefined, value: Received, errors: readonly PcepError[]): void {
     const subject = group?.subject && (Reflect.get(value, group.subject) as PcepObject | undefined);
     // Answering an error with an error could go on for ever.
-    if (group?.split) for (const error of errors) this.session.report(error);
+    const silent = group ? group.split : (value as Message).kind === PCErr.kind;
+    if (silent) for (const error of errors) this.session.report(error);
     else this.session.refuse(errors, subject ? [subject] : []);
   }
 
@@ -232,6 +241,9 @@ export class Dispatcher {
     }
   }
 }
+
+export const withoutTlvs = (object: PcepObject): PcepObject =>
+  'tlvs' in object ? ({ ...object, tlvs: [] } as PcepObject) : object;
 
 function answerTo(fault: DecodeError): PcepError {
   const answer: ErrorDefinition = fault.answer ?? BaseErrors.MalformedObject;

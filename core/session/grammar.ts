@@ -138,7 +138,7 @@ export function splitGroups(
   objects: readonly PcepObject[],
 ): (readonly PcepObject[])[] {
   const custom = productions.at(-1)!.group.split;
-  if (custom) return custom(objects);
+  if (custom && objects.length) return custom(objects);
   const runs: PcepObject[][] = [[]];
   for (const object of objects) {
     const current = runs.at(-1)!;

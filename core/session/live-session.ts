@@ -7,7 +7,7 @@ import type { Message, PcepObject, Role } from '../codec/definitions.js';
 import { DecodeError } from '../codec/faults.js';
 import { type ErrorNumbers, messageOf, PcepError } from '../errors.js';
 import type { Connection } from '../transport/transport.js';
-import { Dispatcher, type DispatchPort } from './dispatch.js';
+import { Dispatcher, type DispatchPort, withoutTlvs } from './dispatch.js';
 import type { Grammar } from './grammar.js';
 import type { Group } from './groups.js';
 import type { Events, Hooks } from './hooks.js';
@@ -79,7 +79,7 @@ export class LiveSession implements DispatchPort {
     this.dispatcher = new Dispatcher(this, codec.registry, host.grammar, host.hooks);
     this.stream = codec.stream();
     this.outbox = new Outbox(connection, () => this.written());
-    this.waits = new Waits(host.clock);
+    this.waits = new Waits(host.clock, (error) => this.report(error));
   }
 
   get state(): 'opening' | 'up' | 'closed' {
@@ -106,7 +106,9 @@ export class LiveSession implements DispatchPort {
   start(sessionId: number, refusal?: PcepError): void {
     const { host, options } = this;
     const { keepalive = 30, deadTimer = Math.min(4 * keepalive, 255) } = options;
-    const machine = new Machine(Open({ keepalive, deadTimer, sessionId }), options.acceptTimers ?? {}, {
+    // RFC 5440 §7.3: with no keepalives, the dead timer is 0.
+    const open = Open({ keepalive, deadTimer: keepalive && deadTimer, sessionId });
+    const machine = new Machine(open, options.acceptTimers ?? {}, {
       send: (message) => this.write(message),
       inspect: (open) =>
         this.contained(() => {
@@ -209,8 +211,9 @@ export class LiveSession implements DispatchPort {
     const { maxQueuedBytes = 16 * 2 ** 20 } = this.options;
     this.machine!.sentAt = this.host.clock.now();
     if (!this.congested || this.reason) return;
-    // A PCE stops reading requests that it cannot answer. If both ends did that, neither would drain.
-    if (this.role === 'pce') this.connection.pause();
+    // A PCE stops reading requests that it cannot answer. If both ends did that, neither would drain,
+    // so one that is another PCE's client reads on.
+    if (this.role === 'pce' && !this.dialled) this.connection.pause();
     if (this.connection.queuedBytes > maxQueuedBytes) {
       this.machine!.end(
         new PcepError('queue-full', `the peer left more than ${maxQueuedBytes} octets unread`),
@@ -273,7 +276,13 @@ export class LiveSession implements DispatchPort {
       return ErrorObject({ ...numbers, tlvs: error.tlvs });
     });
     const trailing = errors.flatMap((error) => (error.objects ?? []) as PcepObject[]);
-    this.write(PCErr({ objects: [...this.about(notices, subjects), ...trailing] }));
+    try {
+      this.write(PCErr({ objects: [...this.about(notices, subjects), ...trailing] }));
+    } catch (thrown) {
+      // The objects to repeat come from the peer, and may have filled its message already.
+      if ((thrown as PcepError).code !== 'too-long') throw thrown;
+      this.write(PCErr({ objects: this.about(notices, subjects.map(withoutTlvs)) }));
+    }
   }
 
   sendError(error: PcepError, subjects: readonly PcepObject[] = []): void {

@@ -156,6 +156,8 @@ export class Machine {
   }
 
   private wait(state: State, now: number): void {
+    // Whoever saw the message just sent may have closed the session.
+    if (this.state === 'idle') return;
     this.state = state;
     this.waitUntil = now + WAIT_MS;
   }
@@ -176,12 +178,16 @@ export class Machine {
     return this.state !== 'idle';
   }
 
-  /** The nearest timers to those of `open` that the policy accepts, if they differ. */
+  /** Timers near those of `open` that the policy accepts, if it does not accept those. */
   private counterOffer({ keepalive, deadTimer }: Open): Pick<Open, 'keepalive' | 'deadTimer'> | undefined {
-    const offered = clamp(keepalive, this.policy.keepalive);
-    const wanted = offered === keepalive ? deadTimer : Math.min(4 * offered, 255);
-    const offer = { keepalive: offered, deadTimer: offered ? clamp(wanted, this.policy.deadTimer) : 0 };
-    return offered !== keepalive || (offered && offer.deadTimer !== deadTimer) ? offer : undefined;
+    const { policy } = this;
+    const nearest = clamp(keepalive, policy.keepalive);
+    if (nearest === keepalive && (!keepalive || clamp(deadTimer, policy.deadTimer) === deadTimer))
+      return undefined;
+    const dead = nearest && clamp(4 * nearest, policy.deadTimer);
+    // A dead timer that leaves no room for a late keepalive would end the session that it was agreed for.
+    const cramped = dead > 0 && dead < 2 * nearest;
+    return { keepalive: cramped ? clamp(Math.ceil(dead / 4), policy.keepalive) : nearest, deadTimer: dead };
   }
 
   private receiveOpen({ objects }: Message, now: number): void {
@@ -223,7 +229,7 @@ export class Machine {
     if (!negotiates || !proposal) return this.end(this.output.peerError(errors));
 
     const { keepalive, deadTimer } = proposal;
-    if (this.adjusted || this.counterOffer(proposal)) {
+    if (this.adjusted || this.counterOffer(proposal) || (deadTimer && deadTimer < keepalive)) {
       return this.fail(
         new PcepError(BaseErrors.UnacceptableProposal, `keepalive ${keepalive} s, dead timer ${deadTimer} s`),
       );

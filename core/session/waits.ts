@@ -1,5 +1,5 @@
 import type { Clock } from '../clock.js';
-import { PcepError } from '../errors.js';
+import { messageOf, PcepError } from '../errors.js';
 import type { Waiter, WaitOptions } from './session.js';
 
 const DEFAULT_TIMEOUT_MS = 30_000;
@@ -8,7 +8,10 @@ const DEFAULT_TIMEOUT_MS = 30_000;
 export class Waits {
   private readonly open = new Set<(reason: PcepError) => void>();
 
-  constructor(private readonly clock: Clock) {}
+  constructor(
+    private readonly clock: Clock,
+    private readonly report: (error: PcepError) => void,
+  ) {}
 
   add<T>(
     what: string,
@@ -23,12 +26,22 @@ export class Waits {
       if (!(timeoutMs >= 0))
         throw new PcepError('bad-option', `timeoutMs must be 0 or more, not ${timeoutMs}`);
       let cleanUp: ((gaveUp: boolean) => void) | undefined = undefined;
+      // It runs in a timer or while the session ends, where a throw would stop far more than one request.
+      const tidy = (gaveUp: boolean): void => {
+        try {
+          cleanUp?.(gaveUp);
+        } catch (cause) {
+          this.report(
+            new PcepError('handler-failed', `the clean-up for ${what} threw: ${messageOf(cause)}`, { cause }),
+          );
+        }
+      };
       const finish = (settle: () => void, gaveUp = false): void => {
         if (!this.open.delete(onClose)) return;
         cancelTimer();
         signal?.removeEventListener('abort', onAbort);
         settle();
-        cleanUp?.(gaveUp);
+        tidy(gaveUp);
       };
       const onAbort = (): void => finish(() => reject(aborted()), true);
       const onClose = (cause: PcepError): void =>
@@ -45,7 +58,7 @@ export class Waits {
           resolve: (value) => finish(() => resolve(value)),
           reject: (error) => finish(() => reject(error)),
         });
-        if (!this.open.has(onClose)) cleanUp(false);
+        if (!this.open.has(onClose)) tidy(false);
       } catch (thrown) {
         finish(() => reject(thrown));
       }

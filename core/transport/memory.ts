@@ -24,7 +24,7 @@ class MemoryConnection implements Connection {
   }
 
   write(bytes: Uint8Array): boolean {
-    if (this.ended) return true;
+    if (this.ended || this.other.ended) return true;
     this.queuedBytes += bytes.length;
     this.other.enqueue(bytes);
     this.wantsDrain ||= this.queuedBytes >= HIGH_WATER_MARK;
@@ -60,7 +60,8 @@ class MemoryConnection implements Connection {
         const { events } = this;
         this.ended = true;
         this.events = undefined;
-        return events.close();
+        events.close();
+        break;
       }
       other.queuedBytes -= chunk.length;
       this.events.data(chunk);
