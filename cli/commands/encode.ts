@@ -16,8 +16,10 @@ function hexOf(codec: Codec, json: unknown): string {
 async function encode(file: string | undefined, options: PluginOptions, terminal: Terminal): Promise<void> {
   const codec = createCodec(await loadPlugins(options, terminal));
   const source = openSource(file, terminal);
+  let empty = true;
   for await (const { line, value } of readJsonLines(source)) {
     for (const [index, json] of [value].flat().entries()) {
+      empty = false;
       try {
         terminal.print(hexOf(codec, json));
       } catch (thrown) {
@@ -31,6 +33,7 @@ async function encode(file: string | undefined, options: PluginOptions, terminal
     }
     await terminal.flush();
   }
+  if (empty) terminal.log(`pcepkit: ${source.name} has no messages`);
 }
 
 export function registerEncode(program: Command, terminal: Terminal): void {

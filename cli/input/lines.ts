@@ -11,6 +11,9 @@ export function badText(name: string, line: Line, index: number, problem: string
   return new Error(`${name}: line ${line.number}, column ${index + 1}: ${problem}`);
 }
 
+// eslint-disable-next-line no-control-regex
+const TERMINAL_COLOUR = /\x1b\[[\d;]*[mK]/g;
+
 /** The lines of a text, as many at a time as have arrived. Octets that are not text become U+FFFD. */
 export async function* readLines({ name, content, chunks }: Sniffed): AsyncGenerator<Line[]> {
   if (!content.startsWith('utf')) throw new Error(`${name} is not text`);
@@ -18,7 +21,7 @@ export async function* readLines({ name, content, chunks }: Sniffed): AsyncGener
   let count = 0;
   let open = '';
   let afterReturn = false;
-  const numbered = (text: string): Line => ({ number: ++count, text });
+  const numbered = (text: string): Line => ({ number: ++count, text: text.replace(TERMINAL_COLOUR, '') });
   for await (const chunk of chunks) {
     const text = decoder.decode(chunk, { stream: true });
     if (!text) continue;

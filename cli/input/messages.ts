@@ -86,7 +86,7 @@ export async function* readMessages(codec: Codec, source: Source): AsyncGenerato
     case 'capture':
       throw new Error(
         `${input.name} is a pcap or pcapng capture, which pcepkit cannot read. ` +
-          'Extract the hex with: tshark -r FILE -Y "tcp.port == 4189" -T fields -e tcp.payload',
+          'Extract one sender\'s hex with: tshark -r FILE -Y "tcp.port == 4189 && ip.src == ADDRESS" -T fields -e tcp.payload',
       );
     case 'compressed':
       throw new Error(`${input.name} is compressed; unpack it with gunzip first`);

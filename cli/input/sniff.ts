@@ -27,9 +27,12 @@ const SHORTEST_MESSAGE = 4;
 // Ctrl-Z and escape are left out, because they stray into text.
 const isBinary = (octet: number): boolean => octet < 0x09 || (octet > 0x0d && octet < 0x1a);
 
+/** Text with a stray control character further in stays text, so that it is refused with its place. */
+const holdsOctets = (head: Buffer): boolean => head.subarray(0, head[0] === 0x20 ? ENOUGH : 8).some(isBinary);
+
 function contentOf(head: Buffer): Content {
   const hex = head.toString('hex');
-  return MAGIC.find(([magic]) => magic.test(hex))?.[1] ?? (head.some(isBinary) ? 'binary' : 'utf-8');
+  return MAGIC.find(([magic]) => magic.test(hex))?.[1] ?? (holdsOctets(head) ? 'binary' : 'utf-8');
 }
 
 function tellsEnough(head: Buffer): boolean {
