@@ -20,6 +20,8 @@ const stale = (output, sources) =>
 
 if (!existsSync('node_modules/assemblyscript')) npm('ci', '--include=dev', '--ignore-scripts', '--no-audit');
 if (stale('build/search.ts', ['assembly', 'asconfig.json'])) npm('run', '--silent', 'build:wasm');
-if (stale('dist/cli.js', ['build/search.ts', 'core', 'plugins', 'sim', 'cli', 'package.json'])) {
+// Types are written last, so a build that failed or was interrupted leaves them stale.
+const sources = ['build/search.ts', 'core', 'plugins', 'sim', 'package.json', 'tsup.config.js'];
+if (stale('dist/cli.js', [...sources, 'cli']) || stale('dist/index.d.ts', sources)) {
   npm('run', '--silent', 'build:js');
 }
