@@ -1,0 +1,285 @@
+// Wireshark's dissector as a second opinion on what our PCE and PCC send each other.
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createCodec, createPcc, definePlugin, find, PcepError, toHex } from 'pcepkit';
+import { builtins } from 'pcepkit/builtins';
+import {
+  addressHop,
+  AsHop,
+  Ero,
+  ExistingBandwidth,
+  Iro,
+  LabelHop,
+  LoadBalancing,
+  Metric,
+  noPath,
+  PathErrors,
+  paths,
+  RecordedIpv4,
+  RecordedIpv6,
+  RecordedLabel,
+  RecordedUnnumbered,
+  Rro,
+  UnnumberedHop,
+} from 'pcepkit/paths';
+import { setupTypes } from 'pcepkit/setup-types';
+import { RecordedSr, SR_MPLS, SrHop, srMpls } from 'pcepkit/sr-mpls';
+import { Ipv6LspIdentifiers, Lsp, stateful } from 'pcepkit/stateful';
+import { connectPair, hex, settle } from 'pcepkit/testing';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { describeWith, tool } from './support.js';
+import { codePointOf, comparable, FIELDS, valuesOf } from './tshark-fields.js';
+
+const COMPLAINTS = ['_ws.malformed', '_ws.expert.message'];
+const COLUMNS = ['pcep.msg', 'pcep.object', ...COMPLAINTS, ...Object.keys(FIELDS)];
+
+/** What tshark reads in each message, as lists of values by field name. */
+function dissect(messages) {
+  const folder = mkdtempSync(join(tmpdir(), 'pcepkit-tshark-'));
+  const run = (program, ...args) =>
+    execFileSync(program, args, { cwd: folder, encoding: 'utf8', stdio: 'pipe' });
+  try {
+    const dump = messages.map((bytes) => `000000 ${toHex(bytes).replace(/../g, '$& ')}\n`);
+    writeFileSync(join(folder, 'dump.txt'), dump.join(''));
+    run('text2pcap', '-T', '4189,4189', 'dump.txt', 'dump.pcap');
+    const json = run(
+      'tshark',
+      '-n',
+      '-r',
+      'dump.pcap',
+      '-T',
+      'json',
+      ...COLUMNS.flatMap((name) => ['-e', name]),
+    );
+    return JSON.parse(json).map((packet) => packet._source.layers);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+const complaintsIn = (packet) => COMPLAINTS.flatMap((field) => packet[field] ?? []);
+
+/** The fields in which tshark's reading differs from what `message` says. */
+function differences(message, packet) {
+  const meant = {
+    'pcep.msg': [codePointOf(message)],
+    'pcep.object': message.objects.map((object) => codePointOf(object)[0]),
+    ...Object.fromEntries(Object.keys(FIELDS).map((field) => [field, valuesOf(message, field)])),
+  };
+  return Object.entries(meant)
+    .map(([field, ours]) => ({ field, ours, theirs: (packet[field] ?? []).map(comparable) }))
+    .filter(({ ours, theirs }) => JSON.stringify(ours) !== JSON.stringify(theirs));
+}
+
+/**
+ * tshark 4.0 reads the 16-octet extended tunnel ID of IPV6-LSP-IDENTIFIERS as an integer, calls the message
+ * malformed and stops there. It does the same with FRR's reports.
+ */
+const IPV6_LSP_BUG = 'Trying to fetch an unsigned integer with length 16';
+const hitsIpv6LspBug = ({ message, packet }) =>
+  find(find(message, Lsp), Ipv6LspIdentifiers) !== undefined && complaintsIn(packet).includes(IPV6_LSP_BUG);
+
+const V4 = { source: '192.0.2.1', destination: '192.0.2.9' };
+const V6 = { source: '2001:db8::1', destination: '2001:db8::9' };
+const unnumbered = { routerId: '192.0.2.3', interfaceId: 7 };
+const rsvpHops = [
+  addressHop('192.0.2.2'),
+  LabelHop({ label: 1001 }),
+  UnnumberedHop(unnumbered),
+  AsHop({ loose: true, as: 64500 }),
+  addressHop('2001:db8::9'),
+];
+const recordedHops = [
+  RecordedIpv4({ address: '192.0.2.2' }),
+  RecordedLabel({ label: 1001 }),
+  RecordedUnnumbered(unnumbered),
+  RecordedIpv6({ address: '2001:db8::9' }),
+];
+const links = [V4, V6].map(({ source, destination }) => ({ local: source, remote: destination }));
+const nais = [
+  undefined,
+  V4.destination,
+  V6.destination,
+  ...links,
+  ...links.map((link) => ({ ...link, localInterface: 7, remoteInterface: 8 })),
+];
+const srHops = nais.map((nai, i) => SrHop({ label: 16001 + i, nai }));
+
+async function requestPaths({ pce, pcc, clock }) {
+  const [server, client] = [pce.use(paths), pcc.use(paths)];
+  server.answer(({ setupType }) => [
+    Ero({ subobjects: setupType === SR_MPLS ? srHops : rsvpHops }),
+    Metric({ type: 'te', value: 30 }),
+  ]);
+  await client.request({
+    ...V4,
+    bandwidth: 10e9,
+    metric: 'te',
+    bounds: { delay: 5000 },
+    excludeAny: 1,
+    includeAny: 2,
+    includeAll: 4,
+    setupPriority: 5,
+    holdPriority: 3,
+    rp: { reoptimisation: true, bidirectional: true, loose: true },
+    objects: [
+      Rro({ subobjects: recordedHops }),
+      ExistingBandwidth({ bytesPerSecond: 1000 }),
+      Iro({ subobjects: [addressHop('192.0.2.5', { loose: true })] }),
+      LoadBalancing({ maxLsps: 4, minBytesPerSecond: 100 }),
+    ],
+  });
+  await client.request({ ...V6, setupType: SR_MPLS, bounds: { sidDepth: 8 } });
+  await client.requestSet([V4, V6], { linkDiverse: true, srlgDiverse: true });
+
+  server.answer(({ bandwidth }) =>
+    noPath(bandwidth ? { unsatisfied: [bandwidth] } : { unknownDestination: true }),
+  );
+  await client.request({ ...V4, bandwidth: 400e9 });
+  await client.request(V4);
+
+  server.answer(() => Promise.reject(new PcepError(PathErrors.StrictPathForbidden)));
+  await expect(client.requestSet([V4, V4], { nodeDiverse: true })).rejects.toThrow(/5\/2/);
+
+  server.answer(() => new Promise(() => {}));
+  await Promise.all([expect(client.request(V4)).rejects.toThrow(/waited/), clock.advance(30_000)]);
+  server.overload(60);
+  server.recover();
+}
+
+async function controlLsps({ pce, pcc, pceSession }) {
+  const [database, local] = [pce.use(stateful), pcc.use(stateful)];
+  local.add({
+    name: 'blue',
+    ...V4,
+    hops: rsvpHops,
+    recordedHops,
+    operational: 'up',
+    bandwidth: 8e6,
+    delegate: true,
+  });
+  local.add({ name: 'green', ...V4, hops: srHops, recordedHops: [RecordedSr({ label: 16001 })] });
+  local.add({ name: 'violet', ...V6, hops: [addressHop(V6.destination)] });
+  await settle();
+  const blue = await database.update(database.get(pceSession.peer, 'blue'), {
+    hops: [addressHop('192.0.2.9')],
+  });
+  await database.returnDelegation(blue);
+  await database.remove(await database.initiate(pceSession, { name: 'red', ...V4, hops: srHops }));
+}
+
+/** Every message of one PCE and its PCCs, as it was given to the encoder and as it came out. */
+async function converse() {
+  const sent = [];
+  const record = (speaker) =>
+    speaker.on('message', (message, direction, session) => {
+      if (direction === 'out') sent.push({ message, bytes: session.codec.encode(message) });
+    });
+  const recorder = definePlugin({ name: 'recorder', pce: record, pcc: record });
+  const pair = await connectPair({
+    plugins: [...builtins, recorder],
+    pcc: {
+      plugins: [srMpls({ msd: 10, resolvesNai: true }), stateful({ forwarding: { install: () => 'up' } })],
+    },
+  });
+  await requestPaths(pair);
+  await controlLsps(pair);
+
+  // A PCC with LSPs from the start synchronises them, and one without SR has the shorter capability.
+  const { clock, transport } = pair;
+  const late = createPcc({ plugins: [setupTypes, paths, stateful, recorder], clock, transport });
+  late.use(stateful).add({ name: 'amber', ...V4, hops: rsvpHops });
+  await late.connect();
+  await settle();
+  await Promise.all([late.close(), pair.close()]);
+  return sent;
+}
+
+describeWith('tshark', [tool('tshark'), tool('text2pcap')], () => {
+  let sent;
+  beforeAll(async () => {
+    const messages = await converse();
+    const packets = dissect(messages.map(({ bytes }) => bytes));
+    expect(packets).toHaveLength(messages.length);
+    sent = messages.map((one, i) => ({ ...one, packet: packets[i] }));
+  });
+
+  const messageKinds = [
+    'Open',
+    'Keepalive',
+    'PCReq',
+    'PCRep',
+    'PCNtf',
+    'PCErr',
+    'Close',
+    'PCRpt',
+    'PCUpd',
+    'PCInitiate',
+  ];
+
+  test.each(messageKinds)('reads each %s as we meant it, with no complaint', (kind) => {
+    const ofKind = sent.filter((one) => one.message.kind === kind && !hitsIpv6LspBug(one));
+    expect(ofKind).not.toEqual([]);
+    for (const { message, bytes, packet } of ofKind) {
+      expect.soft(complaintsIn(packet), toHex(bytes)).toEqual([]);
+      expect.soft(differences(message, packet), toHex(bytes)).toEqual([]);
+    }
+  });
+
+  test('reads the report of an IPv6 LSP at least as far as its sender', () => {
+    const { packet } = sent.find(({ message }) => find(find(message, Lsp), Ipv6LspIdentifiers));
+    expect(packet).toMatchObject({
+      'pcep.tlv.symbolic-path-name': ['violet'],
+      'pcep.tlv.ipv6-lsp-id.tunnel-sender-addr': [V6.source],
+    });
+  });
+
+  test('is shown a value for every mapped field', () => {
+    expect(Object.keys(FIELDS).filter((field) => !sent.some(({ packet }) => packet[field]))).toEqual([]);
+  });
+
+  test('sees the values that the application gave', () => {
+    const first = (kind) => sent.find(({ message }) => message.kind === kind).packet;
+    expect(first('PCReq')).toMatchObject({
+      'pcep.bandwidth': ['1.25e+09', '1000'],
+      'pcep.obj.lspa.setup_priority': ['5'],
+    });
+    expect(first('PCUpd')).toMatchObject({
+      'pcep.subobj.ipv4.ipv4': ['192.0.2.9'],
+      'pcep.bandwidth': ['1e+06'],
+    });
+    expect(first('PCInitiate')).toMatchObject({
+      'pcep.tlv.symbolic-path-name': ['red'],
+      'pcep.pst': ['1'],
+      'pcep.subobj.sr.sid.label': ['16001', '16002', '16003', '16004', '16005', '16006', '16007'],
+    });
+  });
+
+  describe('can fail these checks', () => {
+    const reply = (hop) => hex(`20 04 001c  02 12 000c 00000000 00000001  07 10 000c ${hop}`);
+    const good = reply('01 08 c0000209 20 00  # an IPv4 hop');
+    let packets;
+    beforeAll(() => {
+      packets = dissect([
+        good,
+        reply('01 08 c0000208 20 00  # another address'),
+        reply('02 08 c0000209 20 00  # too short for IPv6'),
+        hex('20 04 000c  02 12 0008 00000000  # an RP with no request ID'),
+      ]);
+    });
+
+    test('by complaining of a bad subobject or object', () => {
+      expect(packets.map((packet) => complaintsIn(packet).length > 0)).toEqual([false, false, true, true]);
+    });
+
+    test('by seeing another value', () => {
+      const message = createCodec(builtins).decode(good);
+      expect(differences(message, packets[0])).toEqual([]);
+      expect(differences(message, packets[1])).toEqual([
+        { field: 'pcep.subobj.ipv4.ipv4', ours: ['192.0.2.9'], theirs: ['192.0.2.8'] },
+      ]);
+    });
+  });
+});
