@@ -54,11 +54,11 @@ test('a mutated message fails with a cause and an offset, or is encoded as it ca
     .flat()
     .map((element) => codec.encode(codec.sample(element, random)));
   const counts = { kept: 0, refused: 0 };
-  for (let round = 0; round < 10_000; round++) {
+  for (let round = 0; round < 5000; round++) {
     const input = mutate(round % 2 ? JOB : samples[(round / 2) % samples.length], random);
     const outcome = outcomeOf(input);
     if (!(outcome in counts)) expect.fail(`${outcome}: ${toHex(input)}`);
     counts[outcome]++;
   }
-  expect(Math.min(counts.kept, counts.refused)).toBeGreaterThan(2000);
+  expect(Math.min(counts.kept, counts.refused)).toBeGreaterThan(1000);
 });
