@@ -20,19 +20,19 @@ export class AttributeReader<T> {
   read(entry: Entry): Stated<T> {
     const attributes: Record<string, unknown> = {};
     const origins = new Map<string, Field>();
-    for (const field of entry.fields) {
-      const meaning = this.meaningOf(field);
-      if (!meaning || isBlank(field, meaning)) continue;
-      if (!this.prevails(field, origins.get(meaning.attribute))) continue;
-      const value = isNull(field.value) ? undefined : meaning.read(field.value);
-      if (value !== undefined || isNull(field.value)) {
-        attributes[meaning.attribute] = value;
-        origins.set(meaning.attribute, field);
-      } else if (meaning.optional) this.ignored.add(field.key);
-      else throw this.badValue(entry, field, meaning);
-    }
-    for (const { key } of origins.values()) {
-      if (this.known.get(key)!.rank) this.borrowed.set(key, (this.borrowed.get(key) ?? 0) + 1);
+    for (const field of this.candidates(entry)) {
+      const meaning = this.known.get(field.key)!;
+      const rival = origins.get(meaning.attribute);
+      if (rival && this.rankOf(rival) === meaning.rank) throw repeatedKey(field, rival);
+      const value = rival || isNull(field.value) ? undefined : meaning.read(field.value);
+      if (rival || (value === undefined && meaning.optional)) {
+        this.ignored.add(field.key);
+        continue;
+      }
+      if (value === undefined && !isNull(field.value)) throw this.badValue(entry, field, meaning);
+      if (meaning.rank) this.borrowed.set(field.key, (this.borrowed.get(field.key) ?? 0) + 1);
+      attributes[meaning.attribute] = value;
+      origins.set(meaning.attribute, field);
     }
     return attributes as Stated<T>;
   }
@@ -66,32 +66,36 @@ export class AttributeReader<T> {
     return meaning;
   }
 
-  /** Decides between two keys for one attribute. */
-  private prevails(field: Field, rival: Field | undefined): boolean {
-    if (!rival) return true;
-    const lead = this.known.get(rival.key)!.rank - this.known.get(field.key)!.rank;
-    if (!lead) throw repeatedKey(field, rival);
-    this.ignored.add(lead > 0 ? rival.key : field.key);
-    return lead > 0;
+  /** The fields that mean something, with our own keys first. */
+  private candidates({ fields }: Entry): Field[] {
+    const meaningful = fields.filter((field) => {
+      const meaning = this.meaningOf(field);
+      return meaning && !isBlank(field, meaning);
+    });
+    return meaningful.sort((a, b) => this.rankOf(a) - this.rankOf(b));
+  }
+
+  private rankOf({ key }: Field): number {
+    return this.known.get(key)!.rank;
   }
 
   private badValue(entry: Entry, { key, value }: Field, { expected }: Meaning): Error {
+    const { meanings, noun } = this.vocabulary;
     const named = (attribute: string): string | undefined => {
-      const { meanings } = this.vocabulary;
       const gives = (one: Field): boolean => meanings.get(fold(one.key))?.attribute === attribute;
       const text = entry.fields.find(gives)?.value.text;
       return text && quote(text);
     };
     const [id, source, target] = ['id', 'source', 'target'].map(named);
     const link = source && target && `the link from ${source} to ${target}`;
-    const owner = id ? `node ${id}` : link || `a ${this.vocabulary.noun}`;
+    const owner = link || (id ? `${noun} ${id}` : `a ${noun}`);
     return mistake(value.at, `${quote(key)} of ${owner} must be ${expected}, not ${shown(value)}`);
   }
 }
 
 /** Tables and XML leave a cell empty where JSON leaves the key out. */
-const isBlank = ({ value }: Field, { attribute }: Meaning): boolean =>
-  attribute !== 'name' && attribute !== 'id' && value.text?.trim() === '';
+const isBlank = ({ value }: Field, { attribute, rank }: Meaning): boolean =>
+  (rank > 0 || (attribute !== 'name' && attribute !== 'id')) && value.text?.trim() === '';
 
 export function repeatedKey({ at, key }: Field, first: Field): Error {
   const reason = key === first.key ? 'is given twice' : `says the same as ${quote(first.key)}; keep one`;

@@ -6,6 +6,9 @@ const PACKED = { '\x1f\x8b': 'gzip', 'PK\x03\x04': 'zip', '\xfd7zXZ': 'xz', '\x2
 /** What Windows-1252 has at 0x80 to 0x9f. Some versions of Node decode that range as Latin-1 controls. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
+const UTF8_OR_CONTROL =
+  /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\x9f]/g;
+
 export interface Decoded {
   /** Without a byte-order mark, and with every line ending in `\n`. */
   readonly text: string;
@@ -23,12 +26,19 @@ function wideEncoding(head: string): string | undefined {
 function attempt(encoding: string, bytes: Uint8Array): string | undefined {
   try {
     const decoder = new TextDecoder(encoding, { fatal: true });
-    const text = decoder.decode(bytes);
-    if (decoder.encoding !== 'windows-1252') return text;
-    return text.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252[char.charCodeAt(0) - 0x80]!);
+    return decoder.encoding === 'windows-1252' ? western(bytes) : decoder.decode(bytes);
   } catch {
     return undefined;
   }
+}
+
+/** Windows-1252, but for what is valid UTF-8: one pasted byte must not garble every other name. */
+function western(bytes: Uint8Array): string {
+  const utf8 = new TextDecoder();
+  const octets = new TextDecoder('utf-16le').decode(Uint16Array.from(bytes));
+  return octets.replace(UTF8_OR_CONTROL, (found, at: number) =>
+    found.length > 1 ? utf8.decode(bytes.subarray(at, at + found.length)) : WINDOWS_1252[bytes[at]! - 0x80]!,
+  );
 }
 
 function decodeBytes(bytes: Uint8Array): Decoded {
@@ -44,7 +54,10 @@ function decodeBytes(bytes: Uint8Array): Decoded {
   const text = attempt(declared ?? 'windows-1252', bytes);
   if (text === undefined)
     throw mistake(undefined, `cannot read this as ${quote(declared)}; save it as UTF-8`);
-  return { text, assumptions: declared ? [] : ['Read the file as Latin-1 (Windows-1252): it is not UTF-8.'] };
+  return {
+    text,
+    assumptions: declared ? [] : ['Read the bytes that are not UTF-8 as Latin-1 (Windows-1252).'],
+  };
 }
 
 export function decode(content: Uint8Array | string): Decoded {

@@ -9,7 +9,7 @@ import { Scanner } from './scanner.js';
 import { readSndlib } from './sndlib.js';
 import { readSndlibXml } from './sndlib-xml.js';
 import { parseXml } from './xml.js';
-import { parseYaml, untabbed } from './yaml.js';
+import { parseYaml, withPlainSpaces } from './yaml.js';
 
 type Reader = (text: string) => Draft | Promise<Draft>;
 
@@ -47,7 +47,7 @@ export function recognise(text: string): { text: string; read: Reader } {
   if (next === undefined) throw mistake(undefined, 'the file is empty');
   const head = text.slice(at, at + 2048);
   const read = OPENINGS.find(([opening]) => opening.test(head))?.[1];
-  if (read) return { text: read === readYaml ? untabbed(text) : text, read };
+  if (read) return { text: read === readYaml ? withPlainSpaces(text) : text, read };
   throw mistake(
     at,
     'this is not a topology in JSON, YAML, GraphML, GML, SNDlib, Rocketfuel or REPETITA form',

@@ -1,5 +1,5 @@
 import type { NodeAttributes } from '../elements.js';
-import type { Plan, Report } from './plan.js';
+import type { Plan, PlannedNode, Report } from './plan.js';
 
 const EARTH_RADIUS_KM = 6371;
 /** Light travels about 200,000 km/s in glass. */
@@ -27,12 +27,12 @@ export function fillCoordinates({ nodes }: Plan, report: Report): void {
   report(placed.length, 'node', (these) => `Read the positions of ${these} as longitude and latitude.`);
 }
 
+const isLocated = ({ attributes: { latitude, longitude } }: PlannedNode): boolean =>
+  latitude !== undefined && longitude !== undefined;
+
 export function fillDelays({ links }: Plan, report: Report): void {
   const lacking = (): Plan['links'] => links.filter(({ attributes }) => !('delay' in attributes));
-  const measurable = lacking().filter(
-    ({ source, target }) =>
-      source.attributes.latitude !== undefined && target.attributes.latitude !== undefined,
-  );
+  const measurable = lacking().filter(({ source, target }) => isLocated(source) && isLocated(target));
   for (const { source, target, attributes } of measurable) {
     const delay = MICROSECONDS_PER_KM * kilometres(source.attributes, target.attributes);
     attributes.delay = Math.max(Math.round(delay), 1);

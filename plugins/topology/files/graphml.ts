@@ -2,7 +2,7 @@ import { quote } from 'pcepkit';
 import { type Draft, type Entry, type Field, field, MAX_EXPANSION, mistake } from './draft.js';
 import { fold } from './spelling.js';
 import { count } from './wording.js';
-import { attributeOf, descend, type XmlElement } from './xml.js';
+import { attributeOf, descend, refuseStrangers, type XmlElement } from './xml.js';
 
 interface Key {
   readonly name: string;
@@ -54,6 +54,7 @@ function fieldOf(data: XmlElement, keys: Keys, owner: string): Field {
 
 /** The element's own attributes win over data of the same name, and data wins over defaults. */
 function entryOf(element: XmlElement, keys: Keys): Entry {
+  refuseStrangers(element, ['data', 'desc', 'port', 'graph']);
   const own = Object.entries(element.attributes).map(([name, text]) =>
     field(name.slice(1), { at: element.at, text }),
   );
@@ -76,14 +77,12 @@ function isDirected(graph: XmlElement): boolean {
 }
 
 function gather(graph: XmlElement, contents: Contents): Contents {
+  refuseStrangers(graph, ['node', 'edge', 'data', 'desc']);
   const directed = isDirected(graph);
   for (const child of graph.children) {
     if (child.name === 'node') contents.nodes.push(child);
     else if (child.name === 'edge') contents.edges.push([child, directed]);
     else if (child.name === 'data') contents.data.push(child);
-    else if (child.name !== 'desc') {
-      throw mistake(child.at, `a graph of routers has node and edge elements, not ${quote(child.name)}`);
-    }
     for (const inner of descend(child, 'graph')) gather(inner, contents).nested++;
   }
   return contents;
@@ -96,6 +95,7 @@ function linkOf([edge, directed]: Contents['edges'][number], keys: Keys): Entry 
 }
 
 export function readGraphml(root: XmlElement): Draft {
+  refuseStrangers(root, ['key', 'graph', 'data', 'desc']);
   const [graph, second] = descend(root, 'graph');
   if (!graph) throw mistake(root.at, 'this GraphML has no graph');
   if (second) throw mistake(second.at, 'a second graph starts here; a file holds one topology');

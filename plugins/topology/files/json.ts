@@ -53,7 +53,8 @@ function parseValue(scanner: Scanner, depth: number): Value {
   const literal = scanner.take(LITERAL, 'a value');
   // Python writes NaN for an empty cell of a table.
   if (literal.text === 'NaN') return { at, text: '' };
-  return /^null$/i.test(literal.text) ? { at } : literal;
+  // It also writes 64500.0 for 64500, which must not pass for a dotted AS number or another id.
+  return /^null$/i.test(literal.text) ? { at } : { at, text: literal.text.replace(/\.0$/, '') };
 }
 
 /** Takes comments and trailing commas too. */

@@ -4,6 +4,7 @@ import type { LinkAttributes, NodeAttributes } from '../elements.js';
 import type { Value } from './draft.js';
 import { fold } from './spelling.js';
 import * as read from './values.js';
+import { lineRate } from './zoo.js';
 
 export interface NodeKeys extends NodeAttributes {
   readonly id?: string;
@@ -169,8 +170,11 @@ export const LINK_VOCABULARY = vocabulary(
     ...withUnits(['bandwidth', 'capacity', 'bw'], ['bps', 'kbps', 'mbps', 'gbps'], 'bandwidth'),
     ['capacity', 'bandwidth'],
     ['LinkSpeedRaw', 'bandwidth'],
-    ['LinkLabel', 'bandwidth', { read: read.lineRate, optional: true }],
-    ['LinkType', 'bandwidth', { read: read.lineRate, optional: true }],
+    ...['LinkSpeed', 'LinkLabel', 'LinkType'].map((key): Borrowed => [
+      key,
+      'bandwidth',
+      { read: lineRate, optional: true },
+    ]),
   ],
   ['key', 'index'],
 );

@@ -92,9 +92,10 @@ export function readNodeLink(root: Value, format: 'json' | 'yaml'): Draft {
   if (!nodeSection)
     throw mistake(root.at, 'a topology is a record with "nodes" and "links"; this has no "nodes"');
   const assumptions: string[] = [];
-  const nodes = identified(nodesOf(nodeSection), assumptions);
+  const stated = nodesOf(nodeSection);
+  const nodes = identified(stated, assumptions);
   const links = linkSection ? itemsOf(linkSection).map((item) => recordOf(item, 'link')) : [];
-  const indexed = nodes.length > 0 && isIndexed(nodes, links);
+  const indexed = nodes.length > 0 && isIndexed(stated, links);
   if (indexed)
     assumptions.push(`Read the ends of ${count(links.length, 'link')} as positions among the nodes.`);
   const directed = directedness(sections.get('directed'));

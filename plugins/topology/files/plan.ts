@@ -4,8 +4,9 @@ import type { LinkAttributes, NodeAttributes } from '../elements.js';
 import { AttributeReader, type Stated } from './attributes.js';
 import { type Draft, type Entry, mistake, type Value } from './draft.js';
 import { LINK_VOCABULARY, type LinkKeys, NODE_VOCABULARY, type NodeKeys } from './keys.js';
-import { suggestion } from './spelling.js';
+import { lookOf, suggestion } from './spelling.js';
 import { count, listed } from './wording.js';
+import { withLinkSpeed } from './zoo.js';
 
 export interface PlannedNode {
   readonly id: string;
@@ -46,29 +47,38 @@ export function* adjacencies({
 function planNode(entry: Entry, reader: AttributeReader<NodeKeys>): PlannedNode {
   const { id, pos, ...attributes } = reader.read(entry);
   if (id === undefined) throw mistake(entry.at, 'this node has no "id"');
-  if ((attributes.latitude === undefined) !== (attributes.longitude === undefined)) {
-    const [has, lacks] = attributes.latitude === undefined ? ['long', 'lat'] : ['lat', 'long'];
-    throw mistake(entry.at, `node ${quote(id)} has a ${has}itude but no ${lacks}itude`);
-  }
   return { id, attributes, pos, placeOf: (attribute) => reader.placeOf(entry, attribute) };
 }
 
 type Resolve = (end: Value) => PlannedNode;
 
+function byPosition(nodes: readonly PlannedNode[]): Resolve {
+  return ({ at, text = '' }) => {
+    const node = /^\d+$/.test(text) ? nodes[Number(text)] : undefined;
+    if (node) return node;
+    throw mistake(at, `there is no node ${quote(text)}: they count from 0 to ${nodes.length - 1}`);
+  };
+}
+
+function unknownNode({ at, text = '' }: Value, nodes: readonly PlannedNode[]): Error {
+  const named = nodes.find(({ attributes }) => attributes.name === text);
+  const ids = nodes.map(({ id }) => id);
+  const hint = named ? `; links go by id, so did you mean ${quote(named.id)}?` : suggestion(text, ids);
+  return mistake(at, `there is no node ${quote(text)}${hint}`);
+}
+
 function resolver(nodes: readonly PlannedNode[], indexed: boolean | undefined): Resolve {
   const byId = new Map<string, PlannedNode>();
   for (const node of nodes) {
-    if (byId.has(node.id)) throw mistake(node.placeOf('id'), `there is already a node ${quote(node.id)}`);
-    byId.set(node.id, node);
+    const look = lookOf(node.id);
+    if (byId.has(look)) throw mistake(node.placeOf('id'), `there is already a node ${quote(node.id)}`);
+    byId.set(look, node);
   }
-  return ({ at, text = '' }) => {
-    const node = indexed ? nodes[/^\d+$/.test(text) ? Number(text) : -1] : byId.get(text);
+  if (indexed) return byPosition(nodes);
+  return (end) => {
+    const node = byId.get(end.text!) ?? byId.get(lookOf(end.text!));
     if (node) return node;
-    if (indexed)
-      throw mistake(at, `there is no node ${quote(text)}: they count from 0 to ${nodes.length - 1}`);
-    const named = nodes.find(({ attributes }) => attributes.name === text);
-    const hint = named ? `; links go by id, so did you mean ${quote(named.id)}?` : undefined;
-    throw mistake(at, `there is no node ${quote(text)}${hint ?? suggestion(text, [...byId.keys()])}`);
+    throw unknownNode(end, nodes);
   };
 }
 
@@ -104,7 +114,9 @@ export function planOf(draft: Draft): Plan {
   const linkReader = new AttributeReader<LinkKeys>(LINK_VOCABULARY);
   const nodes = draft.nodes.map((entry) => planNode(entry, nodeReader));
   const resolve = resolver(nodes, draft.indexed);
-  const links = draft.links.map((entry) => planLink(entry, linkReader, resolve, draft.directed));
+  const links = draft.links.map((entry) =>
+    planLink(withLinkSpeed(entry), linkReader, resolve, draft.directed),
+  );
   const assumptions = [
     ...(draft.assumptions ?? []),
     ...(draft.ignored?.length ? [`Ignored in the file: ${listed(draft.ignored)}.`] : []),

@@ -1,7 +1,7 @@
 import { quote } from 'pcepkit';
 import { type Draft, type Entry, entry, mistake } from './draft.js';
 import { draftOf, type SndlibLink } from './sndlib-network.js';
-import { attributeOf, descend, type XmlElement } from './xml.js';
+import { attributeOf, descend, refuseStrangers, type XmlElement } from './xml.js';
 
 const LINK_PARTS = [
   'source',
@@ -11,13 +11,6 @@ const LINK_PARTS = [
   'preinstalledmodule',
   'additionalmodules',
 ];
-
-/** The schema is closed, so any other element is a slip that would lose something. */
-function refuseStrangers(parent: XmlElement, names: readonly string[]): void {
-  const stranger = parent.children.find(({ name }) => !names.includes(name));
-  if (stranger)
-    throw mistake(stranger.at, `SNDlib has no element ${quote(stranger.name)} in ${quote(parent.name)}`);
-}
 
 function only(parent: XmlElement, ...path: string[]): XmlElement | undefined {
   const [first, second] = descend(parent, ...path);

@@ -6,6 +6,9 @@ const LONGEST_WORD = 64;
 /** A key without its letter case and separators, so that `igp_metric` and `IGP-Metric` are `igpMetric`. */
 export const fold = (key: string): string => key.toLowerCase().replace(/[\s_-]/g, '');
 
+/** The same for ids that look the same: with spaces around them, or with accents composed differently. */
+export const lookOf = (id: string): string => id.trim().normalize();
+
 /** Whether at most `edits` insertions, deletions, replacements or swaps of neighbours turn `a` into `b`. */
 function within(a: string, b: string, edits: number): boolean {
   if (a === b) return true;
@@ -19,7 +22,7 @@ function within(a: string, b: string, edits: number): boolean {
 }
 
 /** Real words that happen to be one slip away from a key. */
-const WORDS = new Set(['altitude', 'relay', 'decay', 'notes', 'modes', 'codes', 'lines', 'sinks', 'mane']);
+const WORDS = new Set('altitude bgpmetric codes decay lines modes notes ops relay reserved sinks'.split(' '));
 
 const letters = (word: string): string => [...word].sort().join('');
 
@@ -40,7 +43,7 @@ export function misspelling(key: string, keys: readonly string[]): string | unde
 /** The end of a message that offers the id closest to `id`, or nothing. */
 export function suggestion(id: string, ids: readonly string[]): string {
   if (id.length > LONGEST_WORD) return '';
-  const plain = (text: string): string => fold(text.normalize());
+  const plain = (text: string): string => fold(text.normalize('NFKC'));
   const word = plain(id);
   for (let edits = 0; edits <= Math.min(2, word.length / 3); edits++) {
     const meant = ids.find((known) => within(word, plain(known), edits));

@@ -31,7 +31,7 @@ export const verbatim: Convert<string> = ({ text }) => text;
 export const word = scalar((text) => text);
 export const number = scalar(parseNumber);
 export const delay = scalar(parseDelay);
-export const asNumber = scalar(parseAs);
+export const asNumber = scalar((text) => parseAs(text) ?? parseAs(text.replace(/\.0$/, '')));
 export const percent = scalar((text) => parseNumber(text.replace(/%$/, '')));
 export const bandwidth = scalar((text) => (/^unlimited$/i.test(text) ? Infinity : parseBandwidth(text)));
 
@@ -56,10 +56,3 @@ export const labelRange: Convert<Partial<LabelRange>> = ({ text, fields = [] }) 
   if (fields.length !== 2 || start === undefined) return undefined;
   return { start, size: end === undefined ? size : end - start + 1 };
 };
-
-/** The rate in a Topology Zoo label such as `10 Gbps`, `OC-192c` or `STM-16`. */
-export const lineRate = scalar((text) => {
-  const [, family, level] = /^(OC|STM)[ -]?(\d{1,4})c?$/i.exec(text) ?? [];
-  if (family) return Number(level) * (family.toUpperCase() === 'OC' ? 51_840_000 : 155_520_000);
-  return /[a-z]$/i.test(text) ? parseBandwidth(text) : undefined;
-});

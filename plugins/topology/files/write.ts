@@ -1,3 +1,4 @@
+import { printable } from 'pcepkit';
 import { LINK_KEYS, NODE_KEYS } from '../checks.js';
 import type { TopologyLink, TopologyNode } from '../elements.js';
 import { BLANK_LINK, BLANK_NODE, type LinkRecord } from '../records.js';
@@ -44,7 +45,7 @@ function linkJson(link: TopologyLink, limited: boolean): Written {
 
 function listText(elements: readonly Written[]): string {
   return elements.length
-    ? `[\n${elements.map((one) => `    ${JSON.stringify(one)}`).join(',\n')}\n  ]`
+    ? `[\n${elements.map((one) => `    ${printable(JSON.stringify(one))}`).join(',\n')}\n  ]`
     : '[]';
 }
 

@@ -1,5 +1,5 @@
 import type { ValidationError, X2jOptions } from 'fast-xml-parser';
-import { printable } from 'pcepkit';
+import { printable, quote } from 'pcepkit';
 import { MAX_DEPTH, mistake, type Value } from './draft.js';
 import { decodeEntities } from './entities.js';
 
@@ -86,4 +86,11 @@ export function descend(parent: XmlElement | undefined, ...path: string[]): XmlE
     (parents, name) => parents.flatMap(({ children }) => children.filter((child) => child.name === name)),
     parent ? [parent] : [],
   );
+}
+
+/** Both schemas are closed, so any other element is a slip that would lose something. */
+export function refuseStrangers({ name, children }: XmlElement, names: readonly string[]): void {
+  const stranger = children.find((child) => !names.includes(child.name));
+  if (!stranger) return;
+  throw mistake(stranger.at, `${quote(name)} may hold ${names.join(', ')}, but not ${quote(stranger.name)}`);
 }

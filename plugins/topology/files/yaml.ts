@@ -4,11 +4,12 @@ import { type Field, limitDepth, MAX_EXPANSION, mistake, type Value } from './dr
 import { fold } from './spelling.js';
 
 /** The parser holds about a hundred times the text in memory. */
-const MAX_MEBIBYTES = 16;
+const MAX_MEBIBYTES = 8;
 
-/** YAML forbids tabs as indentation, but editors put them there. */
-export const untabbed = (text: string): string =>
-  text.replace(/^[ \t]+/gm, (indent) => indent.replaceAll('\t', '  '));
+/** YAML takes neither tabs nor no-break spaces as layout, but editors and web pages put them there. */
+export function withPlainSpaces(text: string): string {
+  return text.replace(/^[ \t\xa0]+|[:-]\xa0/gm, (gap) => gap.replaceAll('\t', '  ').replaceAll('\xa0', ' '));
+}
 
 /** Keys that `<<` brings in give way to a record's own, and to those brought in earlier. */
 function merged(fields: readonly Field[]): readonly Field[] {
