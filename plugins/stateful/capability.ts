@@ -1,4 +1,6 @@
-import { find, PcepError, type Session, type Speaker } from 'pcepkit';
+import { find, type Open, PcepError, quote, type Session, type Speaker } from 'pcepkit';
+import type { Hop } from 'pcepkit/paths';
+import { RSVP_TE, type SetupTypes } from 'pcepkit/setup-types';
 import {
   Ipv4LspIdentifiers,
   Ipv6LspIdentifiers,
@@ -11,7 +13,7 @@ import {
 export interface CapabilityOptions {
   /** Whether a PCE may update delegated LSPs. Default true. */
   readonly update?: boolean;
-  /** Whether a PCE may create LSPs. Default: as `update`. */
+  /** Whether a PCE may create LSPs. Default true; it needs `update`. */
   readonly initiate?: boolean;
   /** The name that we give ourselves in our Open. */
   readonly speakerId?: string;
@@ -19,20 +21,46 @@ export interface CapabilityOptions {
 
 export function negotiateStateful(
   speaker: Speaker,
-  { update = true, initiate = update, speakerId }: CapabilityOptions,
+  { update = true, initiate = true, speakerId }: CapabilityOptions,
 ): void {
   speaker.advertise((tlvs) => {
-    tlvs.push(StatefulCapability({ update, initiate }));
+    tlvs.push(StatefulCapability({ update, initiate: update && initiate }));
     if (speakerId) tlvs.push(SpeakerEntityId({ id: speakerId }));
   });
   speaker.negotiate((session) => find(session.peerOpen, StatefulCapability) !== undefined);
   speaker.identify((open) => find(open, SpeakerEntityId)?.id || undefined);
 }
 
+/** An initiated LSP is delegated from the start, so the I flag is of no use without the U flag. */
 export function bothAllow(session: Session, flag: 'update' | 'initiate'): boolean {
-  return (
-    !!find(session.localOpen, StatefulCapability)?.[flag] &&
-    !!find(session.peerOpen, StatefulCapability)?.[flag]
+  const allows = (open: Open): boolean => {
+    const capability = find(open, StatefulCapability);
+    return !!capability?.update && capability[flag];
+  };
+  return allows(session.localOpen) && allows(session.peerOpen);
+}
+
+/** Refuses a time or a count that is negative or no number. */
+export function checkLimits(limits: Readonly<Record<string, number>>): void {
+  for (const [name, value] of Object.entries(limits))
+    if (!(value >= 0)) throw new PcepError('bad-option', `${name} must be 0 or more, not ${quote(value)}`);
+}
+
+/**
+ * Refuses hops of the wrong kind for an LSP. Setup types may borrow each other's subobjects, so only RSVP-TE
+ * and the kind that the LSP already uses tell what is wrong.
+ */
+export function checkHops(
+  types: SetupTypes,
+  lsp: { readonly name: string; readonly setupType: number; readonly hops: readonly Hop[] },
+  hops: readonly Hop[],
+): void {
+  const type = types.of(hops);
+  if (!hops.length || type === lsp.setupType) return;
+  if (lsp.setupType !== RSVP_TE && (!lsp.hops.length || type === types.of(lsp.hops))) return;
+  throw new PcepError(
+    'bad-value',
+    `these hops belong to setup type ${type}, but ${quote(lsp.name)} has ${lsp.setupType}`,
   );
 }
 

@@ -20,10 +20,12 @@ export class PeerLsps {
   cancelExpiry = (): void => {};
 }
 
+type Watcher = (change: LspChange, lsp: LspState) => void;
+
 export class Database {
   size = 0;
   private readonly peers = new Map<string, PeerLsps>();
-  private readonly watchers = new Set<(change: LspChange, lsp: LspState) => void>();
+  private readonly watchers = new Map<LspState | undefined, Set<Watcher>>();
 
   constructor(
     private readonly pce: Pce,
@@ -36,14 +38,21 @@ export class Database {
     return this.peers.get(peer);
   }
 
-  watch(watcher: (change: LspChange, lsp: LspState) => void): () => void {
-    const own: typeof watcher = (change, lsp) => watcher(change, lsp);
-    this.watchers.add(own);
-    return () => void this.watchers.delete(own);
+  /** Watches every LSP, or `only` one, at no cost to reports about the others. */
+  watch(watcher: Watcher, only?: LspState): () => void {
+    const own: Watcher = (change, lsp) => watcher(change, lsp);
+    const set = (this.watchers.get(only) ?? new Set()).add(own);
+    this.watchers.set(only, set);
+    return () => void (set.delete(own) && !set.size && this.watchers.delete(only));
   }
 
   announce(change: LspChange, lsp: LspState): void {
-    for (const watcher of this.watchers) {
+    this.tell(this.watchers.get(undefined), change, lsp);
+    this.tell(this.watchers.get(lsp), change, lsp);
+  }
+
+  private tell(watchers: Set<Watcher> | undefined, change: LspChange, lsp: LspState): void {
+    for (const watcher of watchers ?? []) {
       try {
         const result: unknown = watcher(change, lsp);
         if (result instanceof Promise) result.catch((thrown: unknown) => this.pce.report(thrown));
@@ -106,7 +115,7 @@ export class Database {
     for (const record of lsps.byName.values()) {
       record.session = undefined;
       record.delegated = false;
-      this.announce('changed', record);
     }
+    for (const record of lsps.byName.values()) this.announce('changed', record);
   }
 }

@@ -12,6 +12,7 @@ export interface Timeouts {
 export class Delegation {
   /** Redelegation timers, by the PCE that went away. */
   private readonly absent = new Map<string, () => void>();
+  private closed = false;
 
   constructor(
     private readonly pcc: Pcc,
@@ -21,6 +22,7 @@ export class Delegation {
   ) {
     pcc.on('down', (session) => this.lost(session.peer));
     pcc.on('close', () => {
+      this.closed = true;
       for (const cancel of this.absent.values()) cancel();
       for (const record of table.byId.values()) record.cancelStateTimer?.();
     });
@@ -32,6 +34,7 @@ export class Delegation {
 
   grant(record: LocalRecord, { peer }: Session): void {
     record.delegatedTo = peer;
+    record.wantsPce = true;
     this.stopStateTimer(record);
   }
 
@@ -54,8 +57,20 @@ export class Delegation {
       record.declinedBy = record.declinedBy.filter((other) => other !== peer);
       if (!record.wantsPce || (record.delegatedTo ?? peer) !== peer) continue;
       if (this.canTake(session, record)) this.grant(record, session);
-      else record.delegatedTo = undefined;
+      else if (record.delegatedTo) this.handOver(record);
     }
+  }
+
+  /** Call after installing a PCE's path: that PCE may have lost control in the meantime. */
+  installed(record: LocalRecord): void {
+    if (record.delegatedTo === undefined || this.absent.has(record.delegatedTo)) this.startStateTimer(record);
+  }
+
+  /** Places an LSP whose PCE is gone, and tells the PCE that gets it. */
+  handOver(record: LocalRecord): void {
+    this.place(record);
+    const taker = this.pcc.sessions.find(({ peer }) => peer === record.delegatedTo);
+    if (taker && record.life === 'live') this.table.reportTo(taker, record, {});
   }
 
   private heldBy(peer: string): LocalRecord[] {
@@ -63,12 +78,10 @@ export class Delegation {
   }
 
   private lost(peer: string): void {
+    if (this.absent.has(peer)) return;
     const redelegate = (): void => {
       this.absent.delete(peer);
-      for (const record of this.heldBy(peer)) {
-        this.place(record);
-        if (record.delegatedTo && record.life === 'live') this.table.report(record);
-      }
+      for (const record of this.heldBy(peer)) this.handOver(record);
     };
     this.absent.set(peer, this.pcc.clock.after(this.timeouts.redelegationTimeoutMs, redelegate));
     for (const record of this.heldBy(peer)) this.startStateTimer(record);
@@ -80,7 +93,8 @@ export class Delegation {
   }
 
   private startStateTimer(record: LocalRecord): void {
-    if (record.cancelStateTimer || !(record.initiated || record.configured)) return;
+    if (this.closed || record.life === 'removed' || record.cancelStateTimer) return;
+    if (!record.initiated && !record.configured) return;
     record.cancelStateTimer = this.pcc.clock.after(this.timeouts.stateTimeoutMs, () => {
       record.cancelStateTimer = undefined;
       this.table
@@ -97,8 +111,7 @@ export class Delegation {
       await this.forwarding!.remove?.(record);
       this.table.remove(record);
     } else if (configured) {
-      const operational = await this.forwarding!.install(record, configured);
-      Object.assign(record, configured, { operational, configured: undefined, recordedHops: undefined });
+      await this.table.install(record, configured, this.forwarding!, () => (record.configured = undefined));
       if (record.life === 'live') this.table.report(record);
     }
   }

@@ -46,6 +46,11 @@ export const StatefulErrors = {
     value: 9,
     text: 'the LSP was not initiated by a PCE',
   }),
+  TooFrequent: defineError('too-frequent', {
+    type: 19,
+    value: 10,
+    text: 'PCE-initiated operations come too often',
+  }),
   ReportFailed: defineError('report-failed', {
     type: 20,
     value: 1,

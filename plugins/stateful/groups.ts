@@ -47,6 +47,7 @@ export const Update = defineGroup('update', {
   parts: { srp, lsp, ero, ...intended },
   startsWith: ['srp', 'lsp'],
   subject: 'srp',
+  honoursMandatory: true,
   failure: Errors.InstantiationFailed,
 });
 /** A received update. */
@@ -58,6 +59,7 @@ export const Initiation = defineGroup('initiation', {
   parts: { srp, lsp, endPoints: optional([Ipv4EndPoints, Ipv6EndPoints]), ero: optional(Ero), ...intended },
   startsWith: ['srp', 'lsp'],
   subject: 'srp',
+  honoursMandatory: true,
   failure: Errors.InstantiationFailed,
 });
 /** A received initiation. */

@@ -62,7 +62,6 @@ export function followInstructions(
   { table, delegation, attributes, forwarding, maxInitiated, address }: InstructionContext,
 ): void {
   const types = pcc.use(setupTypes);
-  const initiated = new Set<LocalRecord>();
 
   function existing({ plspId }: Lsp): LocalRecord {
     const record = table.byId.get(plspId);
@@ -93,39 +92,75 @@ export function followInstructions(
     };
   }
 
+  /**
+   * Runs a request after the earlier ones for its LSP, which may change who controls it. One whose session
+   * has ended by then is dropped: it would surprise a PCE that has since synchronised.
+   */
+  const inTurn = (session: Session, record: LocalRecord, work: () => Promise<void>): Promise<void> =>
+    table.enqueue(record, async () => (session.state === 'up' ? work() : undefined));
+
   async function install(record: LocalRecord, path: LspPath): Promise<void> {
-    table.validate({ ...record, ...path });
-    const operational = await forwarding!.install(record, path);
-    if (!record.initiated) record.configured ??= pathOf(record);
-    Object.assign(record, path, { operational, error: undefined, recordedHops: undefined });
+    await table.install(record, path, forwarding!, () => {
+      if (!record.initiated) record.configured ??= pathOf(record);
+    });
+    delegation.installed(record);
   }
 
   function update(request: Update, session: Session): Promise<void> {
     const { srp, lsp } = request;
     const cause = { session, srpId: srp.srpId };
-    return table.enqueue(controlled(lsp, session), async () => {
-      // The delegation may have ended while earlier updates were being installed.
+    return inTurn(session, existing(lsp), async () => {
       const record = controlled(lsp, session);
       if (!lsp.delegate) {
         record.declinedBy.push(session.peer);
         delegation.place(record);
         return table.report(record, cause);
       }
+      // A report with another setup type than its request would end the session (RFC 8408 §5).
+      if (setupTypeOf(srp) !== record.setupType)
+        throw new PcepError(
+          Errors.UnacceptableParameters,
+          `${quote(record.name)} has setup type ${record.setupType}`,
+        );
       try {
-        if (setupTypeOf(srp) !== record.setupType)
-          return table.reportTo(session, record, { ...cause, error: 'unacceptable-parameters' });
         // An empty ERO confirms the delegation or says that there is no path (RFC 8231 §5.7.1 and §6.2). Of the
         // policies that §6.2 allows, keeping the path is the one that is right for both.
         const path = requestedPath(record, Update, request, session);
         const next = path.hops.length ? path : { ...path, hops: record.hops };
+        table.validate(record, next);
         if (path.hops.length || table.differs(record, next)) await install(record, next);
       } catch (thrown) {
         if (thrown instanceof PcepError && thrown.numbers) throw thrown;
         pcc.report(thrown, session);
-        return table.reportTo(session, record, { ...cause, error: 'unacceptable-parameters' });
+        if (record.life === 'live')
+          table.reportTo(session, record, { ...cause, error: 'unacceptable-parameters' });
+        return;
       }
       if (record.life === 'live') table.report(record, cause);
     });
+  }
+
+  /** The record for a creation: a new one, or the orphan that has its name (RFC 8281 §5.3). */
+  function recordFor(name: string, request: Initiation, session: Session): LocalRecord {
+    const identity = { ...endsOf(request, session, address), setupType: setupTypeOf(request.srp) };
+    const earlier = table.byName.get(name);
+    if (!earlier) {
+      if (table.initiated.size >= maxInitiated) throw new PcepError(Errors.InitiatedLimit, `${maxInitiated}`);
+      return table.create({ name, ...identity, initiated: true, ...NO_PATH });
+    }
+    if (!earlier.initiated || !earlier.cancelStateTimer || earlier.life !== 'live')
+      throw new PcepError(Errors.NameInUse, quote(name));
+    if (earlier.destination !== identity.destination || earlier.setupType !== identity.setupType)
+      throw new PcepError(Errors.NameInUse, `${quote(name)} is an LSP to somewhere else`);
+    return earlier;
+  }
+
+  function validateNew(record: LocalRecord, path: LspPath): void {
+    try {
+      table.validate(record, path);
+    } catch (cause) {
+      throw new PcepError(Errors.UnacceptableParameters, (cause as Error).message, { cause });
+    }
   }
 
   function create(request: Initiation, session: Session): Promise<void> {
@@ -134,62 +169,48 @@ export function followInstructions(
     if (!ero) throw new PcepError(Errors.EroMissing);
     if (!name) throw new PcepError(Errors.NameMissing);
     types.accept(session, setupTypeOf(srp));
-    const earlier = table.byName.get(name);
-    // RFC 8281 §5.3: the name of an orphan may be used again, which takes that LSP over.
-    if (earlier && !(earlier.initiated && earlier.cancelStateTimer))
-      throw new PcepError(Errors.NameInUse, quote(name));
-    for (const record of initiated.size >= maxInitiated ? initiated : [])
-      if (record.life === 'removed') initiated.delete(record);
-    if (!earlier && initiated.size >= maxInitiated)
-      throw new PcepError(Errors.InitiatedLimit, `${maxInitiated}`);
-
-    const identity = { ...endsOf(request, session, address), setupType: setupTypeOf(srp) };
-    if (
-      earlier &&
-      (earlier.destination !== identity.destination || earlier.setupType !== identity.setupType)
-    ) {
-      throw new PcepError(Errors.NameInUse, `${quote(name)} is an LSP to somewhere else`);
-    }
-    const record = earlier ?? table.create({ name, ...identity, initiated: true, ...NO_PATH });
-    initiated.add(record);
-    record.wantsPce = true;
+    const record = recordFor(name, request, session);
+    const isRemoved = (): boolean => record.life === 'removed';
     delegation.grant(record, session);
     return table.enqueue(record, async () => {
       try {
-        await install(record, requestedPath(NO_PATH, Initiation, request, session));
+        const path = requestedPath(NO_PATH, Initiation, request, session);
+        validateNew(record, path);
+        if (!isRemoved()) await install(record, path);
       } catch (thrown) {
-        if (earlier) delegation.place(record);
+        if (record.life === 'live') delegation.handOver(record);
         else table.remove(record);
         throw thrown;
       }
-      if (record.life === 'removed') return;
+      if (isRemoved()) throw new PcepError(Errors.InstantiationFailed, `${quote(name)} was removed`);
       record.life = 'live';
       table.report(record, { session, srpId: srp.srpId });
     });
   }
 
   async function remove({ srp, lsp }: Initiation, session: Session): Promise<void> {
-    if (lsp.plspId && !controlled(lsp, session).initiated)
-      throw new PcepError(Errors.NotInitiated, quote(existing(lsp).name));
-    const records = lsp.plspId
-      ? [existing(lsp)]
-      : [...initiated].filter(({ delegatedTo }) => delegatedTo === session.peer);
     const tearDown = async (record: LocalRecord): Promise<void> => {
-      if (record.life === 'removed') return;
+      if (lsp.plspId && !controlled(lsp, session).initiated)
+        throw new PcepError(Errors.NotInitiated, quote(record.name));
+      if (record.delegatedTo !== session.peer) return;
       await forwarding!.remove?.(record);
-      initiated.delete(record);
       table.remove(record, { session, srpId: srp.srpId, deleted: true });
     };
-    await Promise.all(records.map((record) => table.enqueue(record, () => tearDown(record))));
+    const records = lsp.plspId ? [existing(lsp)] : [...table.initiated];
+    await Promise.all(records.map((record) => inTurn(session, record, () => tearDown(record))));
   }
 
-  function adopt({ srp, lsp, ero }: Initiation, session: Session): void {
+  function adopt({ srp, lsp, ero }: Initiation, session: Session): Promise<void> {
     if (ero) throw new PcepError(Errors.NonZeroPlspId, `${lsp.plspId}`);
-    const record = existing(lsp);
-    if (record.delegatedTo !== undefined) controlled(lsp, session);
-    if (!record.initiated) throw new PcepError(Errors.NotInitiated, quote(record.name));
-    delegation.grant(record, session);
-    table.report(record, { session, srpId: srp.srpId });
+    return inTurn(session, existing(lsp), async () => {
+      const record = existing(lsp);
+      if (record.delegatedTo !== undefined) controlled(lsp, session);
+      if (!record.initiated) throw new PcepError(Errors.NotInitiated, quote(record.name));
+      // A PCE that lacks this setup type has never been told of the LSP.
+      if (!table.suits(session, record)) throw new PcepError(Errors.UnknownLsp, `${lsp.plspId}`);
+      delegation.grant(record, session);
+      table.report(record, { session, srpId: srp.srpId });
+    });
   }
 
   pcc.check(Update, ({ srp }, session) => types.accept(session, setupTypeOf(srp)));

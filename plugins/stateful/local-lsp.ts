@@ -48,6 +48,8 @@ export interface LocalRecord extends Mutable<LocalLsp> {
   /** What the operator set, while a PCE's path is in its place. */
   configured: LspPath | undefined;
   cancelStateTimer: (() => void) | undefined;
+  /** It has left `down` at least once. Until then its LSP ID is 0 (RFC 8231 §7.3.1). */
+  signalled: boolean;
   /** Changes to one LSP are installed one after another. */
   queue: Promise<void>;
   /** `creating` until its first path is installed. */
@@ -81,7 +83,7 @@ export function reportObjects(lsp: LocalRecord, flags: ReportFlags, session?: Se
   const { plspId, name, source, destination, administrative, operational, recordedHops } = lsp;
   const identifiers = {
     sender: source,
-    lspId: 1,
+    lspId: lsp.signalled ? 1 : 0,
     tunnelId: plspId & 0xffff,
     extendedTunnelId: source,
     endpoint: destination,

@@ -1,6 +1,6 @@
 import { type Element, type Pcc, PcepError, quote, type Session, toHex } from 'pcepkit';
 import { setupTypes } from 'pcepkit/setup-types';
-import { MAX_PLSP_ID } from './capability.js';
+import { checkHops, MAX_PLSP_ID } from './capability.js';
 import { type Operational, PCRpt } from './codecs.js';
 import { StatefulErrors } from './errors.js';
 import { Report } from './groups.js';
@@ -29,10 +29,13 @@ export interface Cause extends ReportFlags {
   readonly session: Session;
 }
 
+const OPERATIONAL: readonly Operational[] = ['down', 'up', 'active', 'going-down', 'going-up'];
+
 /** The LSPs of a PCC, and their reporting to every stateful PCE (RFC 8231 §5.6 and §6.1). */
 export class LocalTable {
   readonly byId = new Map<number, LocalRecord>();
   readonly byName = new Map<string, LocalRecord>();
+  readonly initiated = new Set<LocalRecord>();
   /** For each session that is synchronising, the LSPs that it has still to hear of. */
   private readonly unsent = new Map<Session, Set<LocalRecord>>();
   private lastId = 0;
@@ -60,20 +63,43 @@ export class LocalTable {
       declinedBy: [],
       configured: undefined,
       cancelStateTimer: undefined,
+      signalled: false,
       queue: Promise.resolve(),
       life: 'creating',
     };
-    this.validate(record);
+    this.validate(record, {});
     this.byId.set(record.plspId, record);
     this.byName.set(record.name, record);
+    if (record.initiated) this.initiated.add(record);
     return record;
   }
 
   /** Throws now what would otherwise fail later, in the middle of a synchronisation. */
-  validate(record: LocalRecord): void {
+  validate(record: LocalRecord, change: Partial<LocalLsp>): void {
     if (typeof record.destination !== 'string')
       throw new PcepError('bad-value', `LSP ${quote(record.name)} needs a destination`);
-    this.encode(record);
+    checkHops(this.pcc.use(setupTypes), record, change.hops ?? record.hops);
+    this.encode({ ...record, ...change });
+  }
+
+  /** Has `forwarding` install a path, and records the outcome. */
+  async install(
+    record: LocalRecord,
+    path: LspPath,
+    forwarding: Forwarding,
+    onInstalled: () => void,
+  ): Promise<void> {
+    const result = forwarding.install(record, path);
+    // Awaiting a plain answer would let it overwrite a `change` that follows at once.
+    const operational = typeof result === 'object' ? await result : result;
+    if (!OPERATIONAL.includes(operational))
+      throw new PcepError(
+        'bad-value',
+        `forwarding.install must give an operational state, not ${quote(operational)}`,
+      );
+    if (record.life === 'removed') return;
+    onInstalled();
+    Object.assign(record, path, { operational, error: undefined, recordedHops: undefined });
   }
 
   /** Compares as on the wire, where a bandwidth has lost digits and a P flag or the order means nothing. */
@@ -100,6 +126,7 @@ export class LocalTable {
     record.operational = 'down';
     this.byId.delete(record.plspId);
     this.byName.delete(record.name);
+    this.initiated.delete(record);
     if (life === 'live') this.report(record, cause);
     record.delegatedTo = undefined;
   }
@@ -117,16 +144,21 @@ export class LocalTable {
   }
 
   report(record: LocalRecord, cause?: Cause): void {
-    for (const session of this.pcc.sessions) {
-      try {
-        this.reportTo(session, record, session === cause?.session ? cause : {});
-      } catch (thrown) {
-        this.pcc.report(thrown, session);
-      }
+    record.signalled ||= record.operational !== 'down';
+    for (const session of this.pcc.sessions)
+      this.reportTo(session, record, session === cause?.session ? cause : {});
+  }
+
+  /** A report that cannot be sent to one PCE does not keep the others from theirs. */
+  reportTo(session: Session, record: LocalRecord, flags: ReportFlags): void {
+    try {
+      this.send(session, record, flags);
+    } catch (thrown) {
+      this.pcc.report(thrown, session);
     }
   }
 
-  reportTo(session: Session, record: LocalRecord, flags: ReportFlags): void {
+  private send(session: Session, record: LocalRecord, flags: ReportFlags): void {
     const unsent = this.unsent.get(session);
     const isNews = unsent?.delete(record);
     if (session.state !== 'up' || !this.suits(session, record) || (isNews && record.life === 'removed'))
@@ -141,7 +173,7 @@ export class LocalTable {
     this.unsent.set(session, unsent);
     try {
       for (const record of unsent) {
-        this.reportTo(session, record, {});
+        this.send(session, record, {});
         if (session.congested) await session.drained();
       }
       if (session.state === 'up') session.send(Report, END_OF_SYNC);

@@ -9,7 +9,7 @@ import {
   type RecordedHop,
   Rro,
 } from 'pcepkit/paths';
-import { RSVP_TE, setupTypeOf } from 'pcepkit/setup-types';
+import { RSVP_TE } from 'pcepkit/setup-types';
 import { identifiersOf, isUp } from './capability.js';
 import { Lsp, type LspError, LspErrorCode, type Operational, Srp } from './codecs.js';
 import type { Report } from './groups.js';
@@ -46,18 +46,31 @@ export interface LspState {
 const UNSPECIFIED = ['0.0.0.0', '::'];
 const specified = (address: string | undefined): string | undefined =>
   UNSPECIFIED.includes(address!) ? undefined : address;
-const lspIdOf = (lsp: Lsp): number => identifiersOf(lsp)?.lspId ?? 0;
-
 const NOT_ATTRIBUTES: readonly string[] = [Srp.kind, Lsp.kind, Ero.kind, Rro.kind];
 
+const NONE: readonly never[] = Object.freeze([]);
+/** Far more than make-before-break needs. It bounds a PCC that never reports the removal of old paths. */
+const MAX_INSTANCES = 16;
+
 /** RFC 8231 §6.1: metrics and bandwidth before the RRO are actual, and count only if no intended ones follow. */
-function intendedAttributes(objects: readonly PcepObject[]): PcepObject[] {
+function intendedAttributes(objects: readonly PcepObject[]): readonly PcepObject[] {
   const rro = objects.findIndex((object) => is(object, Rro));
-  const superseded = ({ kind }: PcepObject, i: number): boolean =>
-    i < rro &&
-    (kind === Metric.kind || kind === Bandwidth.kind) &&
-    objects.findLastIndex((other) => other.kind === kind) > rro;
-  return objects.filter((object, i) => !NOT_ATTRIBUTES.includes(object.kind) && !superseded(object, i));
+  const superseded: string[] = [Metric.kind, Bandwidth.kind].filter(
+    (kind) => rro >= 0 && objects.findLastIndex((object) => object.kind === kind) > rro,
+  );
+  return compact(
+    objects.filter(
+      ({ kind }, i) => !NOT_ATTRIBUTES.includes(kind) && !(i < rro && superseded.includes(kind)),
+    ),
+  );
+}
+
+/** An array that grew has room to spare, which adds up over a million LSPs. */
+const compact = <T>(list: readonly T[]): readonly T[] => (list.length ? list.slice() : NONE);
+
+/** One signalled path of an LSP. */
+interface Instance extends Pick<LspState, 'operational' | 'hops' | 'recordedHops' | 'attributes'> {
+  readonly lspId: number;
 }
 
 export class LspRecord implements LspState {
@@ -76,72 +89,81 @@ export class LspRecord implements LspState {
   bandwidth = 0;
   attributes: readonly PcepObject[] = [];
   object!: Lsp;
-  /** We gave the delegation back, and the PCC has not yet confirmed it. */
-  returning = false;
-  /**
-   * The signalled paths of an RSVP-TE LSP, oldest first. There are two during make-before-break
-   * (RFC 8231 §6.2).
-   */
-  private instances: Report[] | undefined = undefined;
+  /** The SRP-ID with which we gave the delegation back, until the PCC confirms it. 0 if that is yet to go. */
+  returnId: number | undefined = undefined;
+  private lspId = 0;
+  /** The paths of an RSVP-TE LSP, oldest first, only while make-before-break makes them several. */
+  private instances: readonly Instance[] | undefined = NONE;
 
   constructor(
     readonly peer: string,
     readonly name: string,
   ) {}
 
-  /** Whether the newest path is up, which during make-before-break the one carrying traffic need not be. */
-  get newestIsUp(): boolean {
-    return isUp(this.instances?.at(-1)?.lsp.operational ?? this.operational);
+  /** The path set up last, which during make-before-break is not yet the one that carries traffic. */
+  get newest(): Omit<Instance, 'lspId'> {
+    return this.instances?.at(-1) ?? this;
   }
 
   /** Starts again under a new session. */
   attach(session: Session, plspId: number): void {
     this.session = session;
     this.plspId = plspId;
-    this.instances = undefined;
-    this.returning = false;
+    this.instances = NONE;
+    this.returnId = undefined;
   }
 
   /** Returns false if the report removes the whole LSP. */
-  apply(report: Report): boolean {
-    const { srp, lsp } = report;
-    const lspId = setupTypeOf(srp) === RSVP_TE ? lspIdOf(lsp) : 0;
-    if (lsp.remove && (!lspId || srp?.remove)) return false;
-    if (!lspId) {
-      this.instances = undefined;
-      this.show(report, lsp);
-      return true;
-    }
-
-    const known = this.instances ?? [];
-    const others = known.filter(
-      (other) => lspIdOf(other.lsp) !== lspId && (lsp.remove || isUp(other.lsp.operational)),
-    );
-    const wasOlder = known.length > 1 && lspIdOf(known[0]!.lsp) === lspId;
-    const instances = lsp.remove ? others : wasOlder ? [report, known[1]!] : [...others.slice(-1), report];
+  apply({ srp, lsp, ero, objects }: Report, setupType: number): boolean {
+    if (lsp.remove && srp?.remove) return false;
+    const identifiers = identifiersOf(lsp);
+    const reported: Instance = {
+      lspId: setupType === RSVP_TE ? (identifiers?.lspId ?? 0) : 0,
+      operational: lsp.operational,
+      hops: compact(ero.subobjects),
+      recordedHops: find(objects, Rro)?.subobjects,
+      attributes: intendedAttributes(objects),
+    };
+    const instances =
+      setupType === RSVP_TE ? this.instancesAfter(reported, lsp) : lsp.remove ? NONE : [reported];
     if (!instances.length) return false;
-    this.instances = instances;
-    this.show(instances.findLast((instance) => isUp(instance.lsp.operational)) ?? instances.at(-1)!, lsp);
+
+    this.instances = instances.length > 1 ? instances : undefined;
+    this.show(instances.findLast(({ operational }) => isUp(operational)) ?? instances.at(-1)!);
+    this.error = find(lsp, LspErrorCode)?.code;
+    if (lsp.remove) return true;
+    this.source = specified(identifiers?.sender) ?? this.source;
+    this.destination = specified(identifiers?.endpoint) ?? this.destination;
+    this.setupType = setupType;
+    this.object = { ...lsp, tlvs: compact(lsp.tlvs) };
+    this.initiated = lsp.create;
+    this.administrative = lsp.administrative;
     return true;
   }
 
-  /** Takes the path from `report`, and what concerns the whole LSP from the latest LSP object. */
-  private show({ srp, lsp, ero, objects }: Report, latest: Lsp): void {
-    const identifiers = identifiersOf(lsp);
-    this.source = specified(identifiers?.sender) ?? this.source;
-    this.destination = specified(identifiers?.endpoint) ?? this.destination;
-    this.setupType = setupTypeOf(srp);
-    this.operational = lsp.operational;
-    this.hops = ero.subobjects;
-    this.recordedHops = find(objects, Rro)?.subobjects;
-    this.attributes = intendedAttributes(objects);
-    this.bandwidth = bitsPerSecond(
-      find(this.attributes, Bandwidth) ?? find(this.attributes, ExistingBandwidth),
-    );
-    this.error = find(latest, LspErrorCode)?.code;
-    if (latest.remove) return;
-    this.object = latest;
-    this.initiated = latest.create;
-    this.administrative = latest.administrative;
+  /** RFC 8231 §7.3 and §7.3.1: each path is reported, and removed, on its own. LSP ID 0 is not yet signalled. */
+  private instancesAfter(reported: Instance, lsp: Lsp): readonly Instance[] {
+    const { lspId, operational, hops, recordedHops, attributes } = this;
+    const known = this.instances ?? [{ lspId, operational, hops, recordedHops, attributes }];
+    const same = known.find((other) => other.lspId === reported.lspId);
+    if (lsp.remove) {
+      const whole = !reported.lspId && (!same || !specified(identifiersOf(lsp)?.endpoint));
+      return whole ? NONE : known.filter((other) => other !== same);
+    }
+    if (!reported.lspId && reported.operational !== 'going-up') return [reported];
+    // Not every PCC reports the removal of a path that failed, or of one that has since got its LSP ID.
+    const alive = known.filter((other) => other === same || (other.lspId && other.operational !== 'down'));
+    return same
+      ? alive.map((other) => (other === same ? reported : other))
+      : [...alive, reported].slice(-MAX_INSTANCES);
+  }
+
+  private show({ lspId, operational, hops, recordedHops, attributes }: Instance): void {
+    this.lspId = lspId;
+    this.operational = operational;
+    this.hops = hops;
+    this.recordedHops = recordedHops;
+    this.attributes = attributes;
+    this.bandwidth = bitsPerSecond(find(attributes, Bandwidth) ?? find(attributes, ExistingBandwidth));
   }
 }

@@ -1,9 +1,9 @@
-import { type ChildOf, type Pcc, PcepError, quote, type Session } from 'pcepkit';
-import { attributeObjects, type Hop, type PathAttributes, type RecordedHop } from 'pcepkit/paths';
+import { type ChildOf, find, type Pcc, PcepError, quote, type Session } from 'pcepkit';
+import { attributeObjects, type Hop, type PathAttributes, type RecordedHop, Request } from 'pcepkit/paths';
 import { setupTypes } from 'pcepkit/setup-types';
 import { type AttributeRules, Attributes } from './attributes.js';
-import { type CapabilityOptions, negotiateStateful } from './capability.js';
-import type { LspError, Operational } from './codecs.js';
+import { type CapabilityOptions, checkLimits, negotiateStateful } from './capability.js';
+import { Lsp, type LspError, type Operational } from './codecs.js';
 import { Delegation } from './delegation.js';
 import { followInstructions } from './instructions.js';
 import type { LocalLsp, LocalRecord } from './local-lsp.js';
@@ -15,7 +15,7 @@ export interface StatefulPccOptions extends CapabilityOptions {
   readonly forwarding?: Forwarding;
   /** PCC: how long a lost PCE keeps its delegations. Default 30,000. */
   readonly redelegationTimeoutMs?: number;
-  /** PCC: how long what a PCE set outlives its control. Default 120,000; may be Infinity. */
+  /** PCC: how long what a PCE set outlives its control. Default 60,000; may be Infinity. */
   readonly stateTimeoutMs?: number;
   /** PCC: the most LSPs that PCEs may create. Default 100,000. */
   readonly maxInitiated?: number;
@@ -60,7 +60,8 @@ export interface LocalLsps extends AttributeRules {
 
 export function setUpPcc(pcc: Pcc, options: StatefulPccOptions): LocalLsps {
   const { forwarding, redelegationTimeoutMs = 30_000, maxInitiated = 100_000, address } = options;
-  const { stateTimeoutMs = Math.max(120_000, redelegationTimeoutMs) } = options;
+  const { stateTimeoutMs = Math.max(60_000, redelegationTimeoutMs) } = options;
+  checkLimits({ redelegationTimeoutMs, maxInitiated });
   if (!(stateTimeoutMs >= redelegationTimeoutMs))
     throw new PcepError('bad-option', 'stateTimeoutMs cannot be less than redelegationTimeoutMs');
   const attributes = new Attributes();
@@ -102,16 +103,31 @@ export function setUpPcc(pcc: Pcc, options: StatefulPccOptions): LocalLsps {
       tlvs,
       attributes: attributes.apply(record.attributes, change),
     };
-    table.validate({ ...record, ...next });
+    table.validate(record, next);
     Object.assign(record, next);
-    if (change.hops) record.configured = undefined;
+    // The operator's word also counts once the PCE's path is gone.
+    const { configured } = record;
+    record.configured = configured && {
+      hops: change.hops ?? configured.hops,
+      administrative: change.administrative ?? configured.administrative,
+      tlvs: change.tlvs ?? configured.tlvs,
+      attributes: attributes.apply(configured.attributes, change),
+    };
   }
 
   const announce = (record: LocalRecord): void => void (record.life === 'live' && table.report(record));
 
   negotiateStateful(pcc, forwarding ? options : { ...options, update: false, initiate: false });
   followInstructions(pcc, { table, delegation, attributes, forwarding, maxInitiated, address });
+  // RFC 8231 §5.8.3.
+  pcc.beforeSend(Request, (objects) => {
+    const record = table.byId.get(find(objects, Lsp)?.plspId ?? 0);
+    if (record?.delegatedTo)
+      throw new PcepError('bad-state', `revoke ${quote(record.name)} before asking for its path`);
+  });
   pcc.on('up', (session) => {
+    // A plugin loaded earlier may have closed it already.
+    if (session.state !== 'up') return;
     delegation.arrived(session);
     return table.synchronise(session);
   });

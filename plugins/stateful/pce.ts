@@ -11,12 +11,19 @@ import {
 import { attributeObjects, endPoints, Ero, type Hop, type PathAttributes } from 'pcepkit/paths';
 import { setupTypes } from 'pcepkit/setup-types';
 import { allowedIn, type AttributeRules, Attributes, isKnown } from './attributes.js';
-import { type CapabilityOptions, negotiateStateful, requireCapability } from './capability.js';
+import {
+  type CapabilityOptions,
+  checkHops,
+  checkLimits,
+  isUp,
+  negotiateStateful,
+  requireCapability,
+} from './capability.js';
 import { Lsp, Srp, SymbolicPathName } from './codecs.js';
 import { Database, type LspChange, type LspFilter } from './database.js';
 import { Initiation, Update } from './groups.js';
 import type { LspRecord, LspState } from './lsp-state.js';
-import { type Operation, trackOperations } from './operations.js';
+import { type Intent, type Operation, trackOperations } from './operations.js';
 import { receiveReports } from './reports.js';
 
 /** Options of {@link stateful} on a PCE. */
@@ -69,6 +76,9 @@ export interface LspDatabase extends AttributeRules {
   initiate(session: Session, lsp: NewLsp, options?: WaitOptions): Promise<LspState>;
   /** Deletes a PCE-initiated LSP. */
   remove(lsp: LspState, options?: WaitOptions): Promise<void>;
+  /** Deletes, with one request, every PCE-initiated LSP that this PCC has delegated to us. */
+  removeAll(session: Session, options?: WaitOptions): Promise<void>;
+  /** Gives the LSP back to its PCC, with the path that it has. */
   returnDelegation(lsp: LspState, options?: WaitOptions): Promise<LspState>;
   /** Takes control of a PCE-initiated LSP that has no PCE (RFC 8281 §6). */
   adopt(lsp: LspState, options?: WaitOptions): Promise<LspState>;
@@ -76,6 +86,7 @@ export interface LspDatabase extends AttributeRules {
 
 export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
   const { retainMs = 120_000, maxLspsPerPeer = 1_000_000, acceptDelegation } = options;
+  checkLimits({ retainMs, maxLspsPerPeer });
   const types = pce.use(setupTypes);
   const database = new Database(pce, retainMs);
   const attributes = new Attributes();
@@ -135,35 +146,73 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
     objects,
   });
 
-  function giveBack(record: LspRecord): Operation {
-    record.returning = true;
-    record.delegated = false;
-    return concerning(
-      record,
-      Update,
-      Lsp({ plspId: record.plspId, administrative: record.administrative }),
-      Ero(),
+  /** What the LSP will be like once the PCC has done all that we asked. */
+  function expected(record: LspRecord): Intent {
+    const { newest, administrative } = record;
+    const { hops, attributes } = newest.operational === 'down' ? record : newest;
+    return operations(record.session!).intentFor(record) ?? { hops, attributes, administrative };
+  }
+
+  /** RFC 8231 §6.2: an update repeats every parameter that should stay. */
+  function updateOf(record: LspRecord, change: LspUpdate, delegate: boolean): Operation {
+    const session = sessionOf(record);
+    const base = expected(record);
+    const { hops = base.hops, administrative = base.administrative, tlvs } = change;
+    types.require(session, record.setupType);
+    checkHops(types, record, change.hops ?? []);
+    const head = [Lsp({ plspId: record.plspId, delegate, administrative, tlvs }), Ero({ subobjects: hops })];
+    const kept = allowedIn(session, Update, [Srp({ srpId: 0 }), ...head], base.attributes.filter(isKnown));
+    const rest = attributes.apply(
+      kept.map((object) => ({ ...object, mandatory: false })),
+      change,
     );
+    return {
+      ...concerning(record, Update, ...head, ...rest),
+      intent: { hops, administrative, attributes: rest },
+    };
+  }
+
+  /** RFC 8231 §5.7.3 suggests an empty update, but FRR ignores the D flag and would clear the path. */
+  const returnOf = (record: LspRecord): Operation => ({ ...updateOf(record, {}, false), intent: undefined });
+
+  function setReturn(record: LspRecord, returnId: number | undefined): void {
+    record.returnId = returnId;
+    record.delegated = returnId === undefined;
+  }
+
+  function decline(record: LspRecord): void {
+    try {
+      record.returnId = operations(record.session!).send(returnOf(record));
+    } catch (thrown) {
+      pce.report(thrown, record.session);
+    }
   }
 
   negotiateStateful(pce, options);
   pce.on('up', (session) => {
+    // A plugin loaded earlier may have closed it already.
+    if (session.state !== 'up') return;
     database.arrive(session);
     awaitingSync.set(session, new Set());
   });
-  pce.on('down', (session) => database.leave(session));
+  pce.on('down', (session) => awaitingSync.has(session) && database.leave(session));
   receiveReports(pce, {
     database,
     operations,
     maxLsps: maxLspsPerPeer,
     onDelegated(record) {
       try {
-        if (acceptDelegation?.(record) === false) operations(record.session!).send(giveBack(record));
+        if (acceptDelegation?.(record) !== false) return;
       } catch (thrown) {
-        pce.report(thrown, record.session);
+        return pce.report(thrown, record.session);
       }
+      setReturn(record, 0);
+      if (record.session && isSynchronised(record.session)) decline(record);
     },
     onSynchronised(session) {
+      // RFC 8231 §5.6: no update goes out during the synchronisation, not even to decline a delegation.
+      for (const record of database.of(session.peer)?.byId.values() ?? [])
+        if (record.returnId === 0) decline(record);
       const waiting = [...awaitingSync.get(session)!];
       awaitingSync.get(session)!.clear();
       for (const work of waiting) work();
@@ -188,44 +237,27 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
 
     async whenUp(lsp, wait = {}) {
       return sessionOf(lsp).wait<LspState>(`${quote(lsp.name)} to be up`, wait, ({ resolve, reject }) => {
-        const look = (change: LspChange, changed: LspState): void => {
-          if (changed !== lsp) return;
+        const isReady = (): boolean => isUp((lsp as LspRecord).newest.operational);
+        const look = (change: LspChange): void => {
           if (change === 'removed')
             reject(new PcepError('cancelled', `${quote(lsp.name)} was removed`, { fromPeer: true }));
-          else if ((lsp as LspRecord).newestIsUp && lsp.error === undefined) resolve(lsp);
           else if (lsp.error !== undefined)
             reject(
               new PcepError('peer-error', `${quote(lsp.name)} failed: ${lsp.error}`, { fromPeer: true }),
             );
+          else if (isReady()) resolve(lsp);
         };
-        look('changed', lsp);
-        return database.watch(look);
+        // An LSP that is up may still show why an earlier update was refused.
+        if (isReady()) resolve(lsp);
+        else look('changed');
+        return database.watch(look, lsp);
       });
     },
 
     async update(lsp, change, wait = {}) {
-      return perform(sessionOf(lsp), `the update of ${quote(lsp.name)}`, wait, () => {
-        const { hops = lsp.hops, administrative = true, tlvs } = change;
-        const head = [
-          Lsp({ plspId: lsp.plspId, delegate: true, administrative, tlvs }),
-          Ero({ subobjects: hops }),
-        ];
-        // RFC 8231 §6.2: an update repeats every parameter that should stay.
-        const kept = allowedIn(
-          sessionOf(lsp),
-          Update,
-          [Srp({ srpId: 0 }), ...head],
-          lsp.attributes.filter(isKnown),
-        ).map((object) => ({ ...object, mandatory: false }));
-        const operation = concerning(delegated(lsp), Update, ...head, ...attributes.apply(kept, change));
-        if (hops.length && types.of(hops) !== types.of(lsp.hops) && lsp.hops.length) {
-          throw new PcepError(
-            'bad-value',
-            `these hops do not belong to setup type ${lsp.setupType} of ${quote(lsp.name)}`,
-          );
-        }
-        return operation;
-      });
+      return perform(sessionOf(lsp), `the update of ${quote(lsp.name)}`, wait, () =>
+        updateOf(delegated(lsp), change, true),
+      );
     },
 
     async initiate(session, lsp, wait = {}) {
@@ -237,6 +269,7 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
           throw new PcepError('bad-value', 'a new LSP needs a name and a destination');
         if (database.of(session.peer)!.byName.has(name))
           throw new PcepError('bad-state', `${session.peer} already has an LSP named ${quote(name)}`);
+        checkHops(types, { name, setupType, hops: [] }, hops);
         const { source = isIpv6(destination) ? '::' : '0.0.0.0' } = lsp;
         const object = Lsp({
           plspId: 0,
@@ -250,7 +283,7 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
           Ero({ subobjects: hops }),
           ...attributeObjects(lsp),
         ];
-        return { group: Initiation, target: name, setupType, objects };
+        return { group: Initiation, target: name, setupType, objects, takes: true };
       });
     },
 
@@ -265,17 +298,49 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
       });
     },
 
+    removeAll: (session, wait = {}) =>
+      session.wait<void>('the deletion of all initiated LSPs', wait, ({ resolve, reject }) => {
+        const stops: (() => void)[] = [];
+        const callOff = onceSynchronised(session, () => {
+          try {
+            requireCapability(session, 'initiate');
+            const left = new Set(database.query({ peer: session.peer, initiated: true, delegated: true }));
+            const objects = [Lsp({ plspId: 0, delegate: true })];
+            const setupType = types.shared(session)[0]!;
+            const srpId = operations(session).send({ group: Initiation, setupType, objects, removes: true });
+            stops.push(
+              operations(session).onFailure(srpId, reject),
+              database.watch(
+                (change, lsp) => void (change === 'removed' && left.delete(lsp) && !left.size && resolve()),
+              ),
+            );
+            if (!left.size) resolve();
+          } catch (thrown) {
+            reject(thrown);
+          }
+        });
+        return () => [callOff, ...stops].forEach((stop) => stop());
+      }),
+
     async returnDelegation(lsp, wait = {}) {
-      return perform(sessionOf(lsp), `the return of ${quote(lsp.name)}`, wait, () =>
-        giveBack(delegated(lsp)),
-      );
+      return perform(sessionOf(lsp), `the return of ${quote(lsp.name)}`, wait, () => {
+        const record = delegated(lsp);
+        const mark = (returnId: number | undefined): void => {
+          setReturn(record, returnId);
+          database.announce('changed', record);
+        };
+        const onRefused = (): void => void (record.returnId && mark(undefined));
+        return { ...returnOf(record), onSent: mark, onRefused };
+      });
     },
 
     async adopt(lsp, wait = {}) {
       return perform(sessionOf(lsp), `the adoption of ${quote(lsp.name)}`, wait, () => {
         requireCapability(sessionOf(lsp), 'initiate');
-        (lsp as LspRecord).returning = false;
-        return concerning(lsp as LspRecord, Initiation, Lsp({ plspId: lsp.plspId, delegate: true }));
+        return {
+          ...concerning(lsp as LspRecord, Initiation, Lsp({ plspId: lsp.plspId, delegate: true })),
+          takes: true,
+        };
       });
     },
   };

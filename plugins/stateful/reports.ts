@@ -1,5 +1,5 @@
 import { find, Notification, type Pce, PcepError, type Session } from 'pcepkit';
-import { RSVP_TE, setupTypeOf } from 'pcepkit/setup-types';
+import { RSVP_TE, setupTypeOf, setupTypes } from 'pcepkit/setup-types';
 import { bothAllow, identifiersOf, MAX_PLSP_ID } from './capability.js';
 import { Lsp, SpeakerEntityId, SymbolicPathName } from './codecs.js';
 import type { Database, LspChange, PeerLsps } from './database.js';
@@ -12,6 +12,7 @@ export interface ReportContext {
   readonly database: Database;
   readonly operations: (session: Session) => Operations;
   readonly maxLsps: number;
+  /** The PCC offers an LSP that we did not ask for. */
   onDelegated(record: LspRecord): void;
   onSynchronised(session: Session): void;
 }
@@ -21,15 +22,24 @@ const RESOURCE_LIMIT = { type: 4, value: 1 };
 const endsSync = ({ lsp, ero }: Report): boolean => lsp.plspId === 0 && !lsp.sync && !ero.subobjects.length;
 const about = ({ plspId }: Lsp): { objects: Lsp[] } => ({ objects: [Lsp({ plspId })] });
 
+/** RFC 8408 §5 wants an SRP object in every report that is not RSVP-TE. Without one, the LSP itself tells. */
+function setupTypeIn(pce: Pce, { srp, ero }: Report, known: LspRecord | undefined): number {
+  return srp ? setupTypeOf(srp) : (known?.setupType ?? pce.use(setupTypes).of(ero.subobjects));
+}
+
 function checkReports(pce: Pce, { database, operations }: ReportContext): void {
+  const recordOf = ({ plspId }: Lsp, { peer }: Session): LspRecord | undefined =>
+    database.of(peer)!.byId.get(plspId);
+
   pce.check(Report, (report) => {
     const { lsp } = report;
     if ((lsp.plspId === 0 && !endsSync(report)) || lsp.plspId > MAX_PLSP_ID) {
       throw new PcepError(Errors.ReportFailed, `PLSP-ID ${lsp.plspId} is reserved`, about(lsp));
     }
   });
-  pce.check(Report, ({ srp, lsp }) => {
-    if (lsp.plspId && setupTypeOf(srp) === RSVP_TE && !identifiersOf(lsp))
+  pce.check(Report, (report, session) => {
+    const { lsp } = report;
+    if (lsp.plspId && !identifiersOf(lsp) && setupTypeIn(pce, report, recordOf(lsp, session)) === RSVP_TE)
       throw new PcepError(Errors.IdentifiersMissing, `PLSP-ID ${lsp.plspId}`);
   });
   pce.check(Report, ({ lsp }) => {
@@ -37,16 +47,14 @@ function checkReports(pce: Pce, { database, operations }: ReportContext): void {
       throw new PcepError(Errors.SpeakerIdMisplaced, undefined, about(lsp));
   });
   pce.check(Report, ({ lsp }, session) => {
-    if (
-      !lsp.plspId ||
-      lsp.remove ||
-      find(lsp, SymbolicPathName)?.name ||
-      database.of(session.peer)!.byId.has(lsp.plspId)
-    )
-      return;
+    if (!lsp.plspId || lsp.remove || find(lsp, SymbolicPathName)?.name || recordOf(lsp, session)) return;
     throw new PcepError(Errors.NameMissing, `PLSP-ID ${lsp.plspId} is new`, about(lsp));
   });
-  pce.check(Report, (report, session) => operations(session).check(report));
+  pce.check(Report, (report, session) => {
+    const known = recordOf(report.lsp, session);
+    const name = known?.name ?? find(report.lsp, SymbolicPathName)?.name;
+    if (name) operations(session).check(report, name, setupTypeIn(pce, report, known));
+  });
 }
 
 /** Takes the reports of every PCC into the database (RFC 8231 §5.6 and §6.1). */
@@ -81,21 +89,24 @@ export function receiveReports(pce: Pce, context: ReportContext): void {
       return context.onSynchronised(session);
     }
 
+    operations(session).avoid(report.srp?.srpId ?? 0);
     const known = lsps.byId.get(lsp.plspId);
     const [record, change] = known ? [known, 'changed' as const] : (bind(lsps, report, session) ?? []);
     if (!record || !change) return;
-    if (!record.apply(report)) {
+    if (!record.apply(report, setupTypeIn(pce, report, known))) {
       database.remove(lsps, record);
       return operations(session).reported(report, record, 'removed');
     }
 
     const wasDelegated = record.delegated;
     const allowed = !lsp.delegate || bothAllow(session, 'update');
+    const asked = operations(session).answeredBy(report, record.name)?.takes;
     if (!lsp.remove) {
-      record.returning &&= lsp.delegate;
-      record.delegated = lsp.delegate && allowed && !record.returning;
+      // A D flag means nothing while our return is on its way, unless we have since asked for the LSP again.
+      if (!lsp.delegate || (asked && report.srp!.srpId > record.returnId!)) record.returnId = undefined;
+      record.delegated = lsp.delegate && allowed && record.returnId === undefined;
     }
-    if (record.delegated && !wasDelegated) context.onDelegated(record);
+    if (record.delegated && !wasDelegated && !asked) context.onDelegated(record);
     database.announce(change, record);
     operations(session).reported(report, record, change);
 

@@ -128,27 +128,28 @@ export const deletion = (srpId, plspId) =>
   PCInitiate({ objects: [Srp({ srpId, remove: true }), Lsp({ plspId })] });
 export const adoption = (srpId, plspId) => PCInitiate({ objects: [Srp({ srpId }), Lsp({ plspId })] });
 
-/** An Open with no timers, so that only the plugin's own are left on the clock. */
+/** With this dead timer, a session has one timer on the clock and outlasts every test. */
 function openMessage({ capability = { update: true, initiate: true }, types = [0, 1], msd = 10, tlvs = [] }) {
   const all = [
     ...(capability ? [StatefulCapability(capability)] : []),
     SetupTypeCapability({ setupTypes: types, tlvs: types.includes(1) ? [SrCapability({ msd })] : [] }),
     ...tlvs,
   ];
-  return OpenMessage({ objects: [Open({ keepalive: 0, deadTimer: 0, sessionId: 0, tlvs: all })] });
+  return OpenMessage({ objects: [Open({ keepalive: 60, deadTimer: 255, sessionId: 0, tlvs: all })] });
 }
 
-function speaker(create, { plugins = [], settings, ...options }) {
+function speaker(create, { first = [], plugins = [], settings, ...options }) {
   const shared = { clock: createFakeClock(), transport: createMemoryTransport() };
   const self = create({
-    plugins: [...BASE, stateful(options), ...plugins],
+    plugins: [...first, ...BASE, stateful(options), ...plugins],
     keepalive: 0,
     ...shared,
     ...settings,
   });
   const errors = [];
   self.on('error', (error) => errors.push(error));
-  return { self, errors, lsps: self.use(stateful), ...shared };
+  const timers = () => shared.clock.pending - self.sessions.length;
+  return { self, errors, timers, lsps: self.use(stateful), ...shared };
 }
 
 /** Our PCE. `join` connects a scripted PCC, and `sync` also synchronises the given reports. */
@@ -201,12 +202,12 @@ export function ourPcc(options = {}) {
       peer = scriptedPeer(connection, pcc.codec);
       if (paused) connection.pause();
     });
-    const connected = pcc.connect({ host, localAddress: HEAD, reconnect: false, retries: 0 });
+    const connected = track(pcc.connect({ host, localAddress: HEAD, reconnect: false, retries: 0 }));
     await settle();
     const [theirOpen, , ...reports] = await peer.send(openMessage(open), Keepalive());
     await listener.close();
     peer.synced = reports.map(partsOf);
-    return equip(peer, await connected, theirOpen);
+    return equip(peer, connected.value, theirOpen);
   }
   const add = (name, config = {}) =>
     rest.lsps.add({
