@@ -1,0 +1,36 @@
+// Path search. TypeScript writes the network and the query into memory, and reads link numbers back.
+export { bounded } from './bounded';
+export { branches } from './branches';
+export { setFilter } from './filter';
+export {
+  available,
+  firstIn,
+  firstOut,
+  igp,
+  IGP_COST,
+  IGP_DOMAIN,
+  IGP_HAS_SID,
+  IGP_SIZE,
+  incoming,
+  input,
+  LINK_BANS,
+  LINK_COLOURS,
+  LINK_SIZE,
+  LINK_SOURCE,
+  LINK_TARGET,
+  links,
+  NO_PATH,
+  OUT_OF_WORK,
+  output,
+  PRIORITIES,
+  resize,
+  sidReach,
+  srgbSize,
+  weights,
+  work,
+} from './graph';
+export { disjointPair } from './pair';
+export { LEG_ENDS, LEG_STAYS, legEnds, legLinks, measure, plan, track } from './plan';
+export { ADJACENCY, segments } from './segments';
+export { shortest } from './shortest';
+export { MAX_SEGMENT_LEGS } from './sweep';

@@ -1,0 +1,91 @@
+import * as wasm from '#wasm/search';
+import { type LocalErrorCode, PcepError } from 'pcepkit';
+
+type Region =
+  | 'links'
+  | 'igp'
+  | 'firstOut'
+  | 'firstIn'
+  | 'incoming'
+  | 'weights'
+  | 'available'
+  | 'srgbSize'
+  | 'sidReach'
+  | 'input'
+  | 'output'
+  | 'legLinks'
+  | 'legEnds';
+
+/** assembly/search says what each does. */
+interface SearchExports extends Record<Region | 'work', WebAssembly.Global> {
+  readonly memory: WebAssembly.Memory;
+  resize(nodes: number, links: number): void;
+  setFilter(
+    bandwidth: number,
+    priority: number,
+    excludeAny: number,
+    includeAny: number,
+    includeAll: number,
+  ): void;
+  shortest(source: number, target: number, metric: number): number;
+  disjointPair(source: number, target: number, metric: number, nodeDiverse: boolean): number;
+  branches(from: number, to: number): number;
+  plan(source: number, target: number, legs: number): void;
+  track(metric: number, ceiling: number): void;
+  measure(): void;
+  bounded(): number;
+  segments(pathLength: number, depth: number, byCost: boolean): number;
+}
+
+/** One WASM instance, views of its memory, and the work that the present query has left. */
+export class Engine {
+  readonly exports = wasm.instantiate() as unknown as SearchExports;
+  private wordView = new Uint32Array(0);
+  private floatView = new Float64Array(0);
+  private limit = 0;
+
+  /** Growing the memory empties the old views, so none may be kept across a call into WASM. */
+  get words(): Uint32Array {
+    if (!this.wordView.length) this.wordView = new Uint32Array(this.exports.memory.buffer);
+    return this.wordView;
+  }
+
+  get floats(): Float64Array {
+    if (!this.floatView.length) this.floatView = new Float64Array(this.exports.memory.buffer);
+    return this.floatView;
+  }
+
+  /** The address of a region, in octets. */
+  addressOf(region: Region): number {
+    return (this.exports[region].value as number) >>> 0;
+  }
+
+  octets(region: Region, offset: number, length: number): Uint8Array {
+    return new Uint8Array(this.exports.memory.buffer, this.addressOf(region) + offset, length);
+  }
+
+  allow(steps: number): void {
+    this.exports.work.value = this.limit = steps;
+  }
+
+  /** Counts work that is done in TypeScript, or is about to be done. */
+  spend(steps: number): void {
+    if ((this.exports.work.value -= steps) < 0) this.giveUp();
+  }
+
+  /** A search's return value as a count, or undefined for no path. */
+  outcome(status: number): number | undefined {
+    if (status === wasm.OUT_OF_WORK) this.giveUp();
+    return status === wasm.NO_PATH ? undefined : status;
+  }
+
+  private giveUp(): never {
+    throw new PcepError(
+      'work-limit' as LocalErrorCode,
+      `the search gave up within its limit of ${this.limit} steps; a path may exist`,
+    );
+  }
+}
+
+export const isWorkLimit = (thrown: unknown): boolean =>
+  thrown instanceof PcepError && thrown.code === 'work-limit';

@@ -1,0 +1,221 @@
+import * as wasm from '#wasm/search';
+import {
+  areaOf,
+  sidIndexAt,
+  type Topology,
+  type TopologyChange,
+  type TopologyLink,
+  type TopologyNode,
+} from 'pcepkit/topology';
+import { Engine } from './engine.js';
+import { LINK_METRICS, weightOf } from './metrics.js';
+import type { Holding } from './spec.js';
+
+const WORDS = ['links', 'firstOut', 'firstIn', 'incoming', 'input', 'output'] as const;
+const FLOATS = ['igp', 'weights', 'available', 'srgbSize', 'sidReach'] as const;
+
+/** IGP metrics are compared as whole numbers of this fraction. */
+const IGP_STEPS = 1000;
+
+/**
+ * A topology as it lies in WASM memory. A changed attribute is written in place at once; nodes and links
+ * that come or go are laid out afresh before the next search.
+ */
+export class Graph {
+  readonly engine = new Engine();
+  /** By their numbers in WASM. */
+  nodes: readonly TopologyNode[] = [];
+  links: readonly TopologyLink[] = [];
+  /** How often the network has been laid out. */
+  layouts = 0;
+  readonly detach: () => void;
+  private stale = true;
+  /** From the topology's indexes to the numbers in WASM. */
+  private nodeNumbers: number[] = [];
+  private linkNumbers: number[] = [];
+  /** Where each region starts, as an index into the view of its type. */
+  private readonly at = {} as Record<(typeof WORDS | typeof FLOATS)[number], number>;
+  private readonly domains = new Map<string, number>();
+  private bySrlg: Map<number, TopologyLink[]> | undefined;
+
+  constructor(readonly topology: Topology) {
+    this.detach = topology.watch((change) => this.follow(change));
+  }
+
+  numberOf(node: TopologyNode): number {
+    return this.nodeNumbers[node.index]!;
+  }
+
+  linkNumber(link: TopologyLink): number {
+    return this.linkNumbers[link.index]!;
+  }
+
+  /** The first `count` words that the last search wrote. */
+  output(count: number): Uint32Array {
+    return this.engine.words.slice(this.at.output, this.at.output + count);
+  }
+
+  /** The links that a search wrote, given what it returned. */
+  outputLinks(status: number): TopologyLink[] | undefined {
+    const count = this.engine.outcome(status);
+    if (count === undefined) return undefined;
+    const { words } = this.engine;
+    const links: TopologyLink[] = [];
+    for (let i = 0; i < count; i++) links.push(this.links[words[this.at.output + i]!]!);
+    return links;
+  }
+
+  setInput(links: readonly TopologyLink[]): void {
+    this.engine.words.set(
+      links.map((link) => this.linkNumber(link)),
+      this.at.input,
+    );
+  }
+
+  inSrlg(srlg: number): readonly TopologyLink[] {
+    if (!this.bySrlg) {
+      const index = (this.bySrlg = new Map<number, TopologyLink[]>());
+      for (const link of this.links) {
+        for (const one of link.srlgs) (index.get(one) ?? index.set(one, []).get(one)!).push(link);
+      }
+    }
+    return this.bySrlg.get(srlg) ?? [];
+  }
+
+  /** Runs `search` with these links out of use. */
+  without<T>(links: readonly TopologyLink[], search: () => T): T {
+    if (!links.length) return search();
+    this.engine.spend(links.length);
+    for (const link of links) this.ban(link, 1);
+    try {
+      return search();
+    } finally {
+      for (const link of links) this.ban(link, -1);
+    }
+  }
+
+  /** Runs `search` as though `holding` had been given back. */
+  crediting<T>(holding: Holding | undefined, search: () => T): T {
+    if (!holding) return search();
+    for (const link of holding.links) this.writeAvailable(link, [holding]);
+    try {
+      return search();
+    } finally {
+      for (const link of holding.links) this.writeAvailable(link);
+    }
+  }
+
+  /** Bits per second that are left on a link, once those of `holdings` that are on it are given back. */
+  room(link: TopologyLink, priority: number, holdings: readonly Holding[] = []): number {
+    let unbooked = link.bandwidth - this.topology.booked(link, priority);
+    let unreserved = link.unreserved?.[priority] ?? Infinity;
+    for (const { bandwidth, holdPriority, booked, signalled } of holdings) {
+      if (booked && holdPriority <= priority) unbooked += Math.round(bandwidth);
+      if (signalled && holdPriority <= priority) unreserved += bandwidth;
+    }
+    return Math.min(unbooked, unreserved);
+  }
+
+  /** Call before a search. */
+  update(): void {
+    if (!this.stale) return;
+    const nodes = (this.nodes = this.topology.nodes());
+    const links = (this.links = nodes.flatMap((node) => node.outgoing));
+    this.nodeNumbers = [];
+    this.linkNumbers = [];
+    nodes.forEach((node, number) => (this.nodeNumbers[node.index] = number));
+    this.linkNumbers.length = links.reduce((length, { index }) => Math.max(length, index + 1), 0);
+    links.forEach((link, number) => (this.linkNumbers[link.index] = number));
+    this.domains.clear();
+    this.bySrlg = undefined;
+
+    const { engine, at } = this;
+    engine.exports.resize(nodes.length, links.length);
+    for (const region of WORDS) at[region] = engine.addressOf(region) / 4;
+    for (const region of FLOATS) at[region] = engine.addressOf(region) / 8;
+    const { words } = engine;
+    let [out, entered] = [0, 0];
+    nodes.forEach((node, number) => {
+      for (const link of node.incoming) words[at.incoming + entered++] = this.linkNumber(link);
+      words[at.firstOut + number + 1] = out += node.outgoing.length;
+      words[at.firstIn + number + 1] = entered;
+      this.writeNode(node);
+    });
+    for (const link of links) this.writeLink(link);
+    this.stale = false;
+    this.layouts++;
+  }
+
+  private follow(change: TopologyChange): void {
+    if (this.stale) return;
+    if (change.type === 'link-booked') {
+      this.writeAvailable(change.link);
+    } else if (change.type === 'link-changed') {
+      this.writeLink(change.link);
+      if ('srlgs' in change.before) this.bySrlg = undefined;
+    } else if (change.type === 'node-changed') {
+      const { node } = change;
+      const indexes = [node, { ...node, ...change.before }].flatMap(
+        (state) => sidIndexAt(state, state.sid) ?? [],
+      );
+      for (const one of [node, ...indexes.flatMap((index) => this.topology.withSidIndex(index))])
+        this.writeNode(one);
+      for (const link of [...node.outgoing, ...node.incoming]) this.writeLink(link);
+    } else {
+      this.stale = true;
+    }
+  }
+
+  private writeNode(node: TopologyNode): void {
+    const { floats } = this.engine;
+    const index = sidIndexAt(node, node.sid);
+    const unique =
+      index !== undefined &&
+      this.topology.withSidIndex(index).every((one) => one === node || one.as !== node.as);
+    const size = node.srgb?.reduce((sum, range) => sum + range.size, 0);
+    floats[this.at.srgbSize + this.numberOf(node)] = size ?? (node.sid === undefined ? -1 : Infinity);
+    // A label below the default SRGB has a negative index, which only routers with no stated SRGB can read.
+    floats[this.at.sidReach + this.numberOf(node)] = unique ? (index < 0 ? Infinity : index + 1) : NaN;
+  }
+
+  private writeLink(link: TopologyLink): void {
+    const { words, floats } = this.engine;
+    const { at } = this;
+    const number = this.linkNumber(link);
+    const fixed = at.links + (number * wasm.LINK_SIZE) / 4;
+    words[fixed + wasm.LINK_SOURCE / 4] = this.numberOf(link.source);
+    words[fixed + wasm.LINK_TARGET / 4] = this.numberOf(link.target);
+    words[fixed + wasm.LINK_COLOURS / 4] = link.adminGroup;
+    words[fixed + wasm.LINK_BANS / 4] = link.up ? 0 : 1;
+
+    const igp = 8 * at.igp + number * wasm.IGP_SIZE;
+    const routed = link.up && link.source.as === link.target.as;
+    floats[(igp + wasm.IGP_COST) / 8] = routed ? Math.round(IGP_STEPS * link.igpMetric) : Infinity;
+    words[(igp + wasm.IGP_DOMAIN) / 4] = this.domainOf(link);
+    words[(igp + wasm.IGP_HAS_SID) / 4] = link.sid === undefined ? 0 : 1;
+
+    LINK_METRICS.forEach(
+      (metric, row) => (floats[at.weights + row * this.links.length + number] = weightOf(link, metric)),
+    );
+    this.writeAvailable(link);
+  }
+
+  private writeAvailable(link: TopologyLink, holdings?: readonly Holding[]): void {
+    const { floats } = this.engine;
+    const first = this.at.available + this.linkNumber(link);
+    for (let priority = 0; priority < wasm.PRIORITIES; priority++) {
+      floats[first + priority * this.links.length] = Math.max(0, this.room(link, priority, holdings));
+    }
+  }
+
+  /** A sweep never leaves its AS, so areas need not be told apart between ASes. */
+  private domainOf(link: TopologyLink): number {
+    const area = areaOf(link) ?? '';
+    return this.domains.get(area) ?? this.domains.set(area, this.domains.size + 1).size;
+  }
+
+  private ban(link: TopologyLink, change: number): void {
+    this.engine.words[this.at.links + (this.linkNumber(link) * wasm.LINK_SIZE + wasm.LINK_BANS) / 4]! +=
+      change;
+  }
+}
