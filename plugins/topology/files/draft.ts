@@ -46,6 +46,13 @@ export const MAX_DEPTH = 64;
 /** How many characters YAML aliases or GraphML defaults may stand for, so that a small file stays small. */
 export const MAX_EXPANSION = 2 ** 25;
 
+/** The size of a file is no bound on memory: a link takes six characters to write, and a kilobyte to load. */
+const MAX_ELEMENTS = 1_000_000;
+
+export function limitElements(amount: number): void {
+  if (amount > MAX_ELEMENTS) throw mistake(undefined, `the file has more than ${MAX_ELEMENTS} entries`);
+}
+
 export function limitDepth(at: number, depth: number): void {
   if (depth > MAX_DEPTH) throw mistake(at, `values are nested more than ${MAX_DEPTH} deep`);
 }

@@ -1,6 +1,15 @@
 import { quote } from 'pcepkit';
 import { repeatedKey } from './attributes.js';
-import { type Draft, type Entry, type Field, field, limitDepth, mistake, type Value } from './draft.js';
+import {
+  type Draft,
+  type Entry,
+  type Field,
+  field,
+  limitDepth,
+  limitElements,
+  mistake,
+  type Value,
+} from './draft.js';
 import { decodeEntities } from './entities.js';
 import { directedness, recordOf } from './node-link.js';
 import { Scanner } from './scanner.js';
@@ -20,7 +29,7 @@ function parseValue(scanner: Scanner, depth: number): Value {
   limitDepth(at, depth);
   if (scanner.accept('[')) {
     const fields: Field[] = [];
-    while (!scanner.accept(']')) fields.push(parseField(scanner, depth + 1));
+    while (!scanner.accept(']')) limitElements(fields.push(parseField(scanner, depth + 1)));
     return { at, fields };
   }
   if (scanner.next !== '"') return scanner.take(WORD, 'a value');

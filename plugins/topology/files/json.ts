@@ -1,5 +1,5 @@
 // JSON.parse will not do: it gives no places, hides a repeated key, and turns the AS number 1.10 into 1.1.
-import { type Field, limitDepth, mistake, type Value } from './draft.js';
+import { type Field, limitDepth, limitElements, mistake, type Value } from './draft.js';
 import { Scanner } from './scanner.js';
 
 export const JSON_COMMENT = /(?:#|\/\/).*|\/\*[^]*?(?:\*\/|$)/y;
@@ -28,7 +28,7 @@ function parseString(scanner: Scanner): string {
 function parseSeries<T>(scanner: Scanner, closer: string, parseOne: () => T): T[] {
   const series: T[] = [];
   while (!scanner.accept(closer)) {
-    series.push(parseOne());
+    limitElements(series.push(parseOne()));
     if (scanner.next !== closer) scanner.expect(',', `"," or "${closer}"`);
   }
   return series;

@@ -2,7 +2,7 @@
 import { quote } from 'pcepkit';
 import type { LinkAttributes, NodeAttributes } from '../elements.js';
 import { AttributeReader, type Stated } from './attributes.js';
-import { type Draft, type Entry, mistake, type Value } from './draft.js';
+import { type Draft, type Entry, limitElements, mistake, type Value } from './draft.js';
 import { LINK_VOCABULARY, type LinkKeys, NODE_VOCABULARY, type NodeKeys } from './keys.js';
 import { lookOf, suggestion } from './spelling.js';
 import { count, listed } from './wording.js';
@@ -110,6 +110,7 @@ function parallels(links: readonly PlannedLink[]): string[] {
 }
 
 export function planOf(draft: Draft): Plan {
+  limitElements(draft.nodes.length + draft.links.length);
   const nodeReader = new AttributeReader<NodeKeys>(NODE_VOCABULARY);
   const linkReader = new AttributeReader<LinkKeys>(LINK_VOCABULARY);
   const nodes = draft.nodes.map((entry) => planNode(entry, nodeReader));

@@ -1,4 +1,4 @@
-import { mistake } from './draft.js';
+import { limitElements, mistake } from './draft.js';
 import { count } from './wording.js';
 
 export interface Cell {
@@ -15,7 +15,7 @@ export function rowsOf(text: string): Row[] {
   for (const { 0: word, index: at } of text.matchAll(/\n|#.*|\S+/g)) {
     if (word === '\n' || word[0] === '#') row = undefined;
     else if (row) row.push({ at, text: word });
-    else rows.push((row = [{ at, text: word }]));
+    else limitElements(rows.push((row = [{ at, text: word }])));
   }
   return rows;
 }

@@ -1,6 +1,6 @@
 // The SNDlib native format: sections in brackets, with one node or link to a line.
 import { quote } from 'pcepkit';
-import { type Draft, type Entry, entry, mistake, type Value } from './draft.js';
+import { type Draft, type Entry, entry, limitElements, mistake, type Value } from './draft.js';
 import { Scanner } from './scanner.js';
 import { amountOf, draftOf, type SndlibLink } from './sndlib-network.js';
 
@@ -16,7 +16,7 @@ function number(scanner: Scanner, what: string): Value {
 function bracketed<T>(scanner: Scanner, parseOne: (scanner: Scanner) => T): T[] {
   const items: T[] = [];
   scanner.expect('(');
-  while (!scanner.accept(')')) items.push(parseOne(scanner));
+  while (!scanner.accept(')')) limitElements(items.push(parseOne(scanner)));
   return items;
 }
 

@@ -76,6 +76,7 @@ export async function parseYaml(text: string): Promise<Value> {
     prettyErrors: false,
   });
   const [error] = documents.flatMap(({ errors }) => errors);
+  if (error?.code === 'RESOURCE_EXHAUSTION') limitDepth(error.pos[0], Infinity);
   if (error) throw mistake(error.pos[0], `bad YAML: ${printable(error.message.slice(0, 200))}`);
   const [root, second] = documents.flatMap(({ contents }) => (yaml.isCollection(contents) ? [contents] : []));
   if (second) throw mistake(second.range[0], 'a second YAML document starts here; a file holds one topology');

@@ -135,6 +135,7 @@ describe('limits', () => {
     ['deep YAML', `nodes: ${'['.repeat(100)}${']'.repeat(100)}`, 'nested more than 64 deep'],
     ['deep GML', 'graph [ '.repeat(1e5), 'nested more than 64 deep'],
     ['deep XML', '<a>'.repeat(1e4) + '</a>'.repeat(1e4), 'nested'],
+    ['a long list', `[${'0,'.repeat(1e6 + 1)}]`, 'more than 1000000 entries'],
     ['large YAML', `nodes: [${'a'.repeat(2 ** 23)}]`, 'YAML is limited to 8 MiB'],
     ['a large file', new Uint8Array(2 ** 26 + 1), 'larger than 64 MiB'],
   ])('stop %s', async (_, content, message) => {
