@@ -22,6 +22,8 @@ export default defineConfig({
           include: ['test/**/*.test.ts'],
           exclude: ['test/interop/**'],
           testTimeout: 60_000,
+          // Registries are values, so test files share nothing, and loading the source once halves the time.
+          isolate: false,
         },
       },
       {

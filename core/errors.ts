@@ -26,6 +26,7 @@ export const LOCAL_ERROR_CODES = [
   'peer-error',
   'handler-failed',
   'bad-topology',
+  'work-limit',
 ] as const;
 
 /** The `code` of a {@link PcepError} that was not declared with {@link defineError}. */

@@ -235,7 +235,8 @@ export class LiveSession implements DispatchPort {
     return this.negotiation.includes(plugin.id);
   }
 
-  permits({ kind }: { readonly kind: string }): boolean {
+  permits({ kind }: { readonly kind: string }, group?: Group): boolean {
+    if (group && !this.host.grammar.production(group).slots.has(kind)) return false;
     const entry = this.codec.registry.byKind.get(kind);
     return entry !== undefined && !this.blocked[entry.owner];
   }

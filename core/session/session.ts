@@ -65,8 +65,8 @@ export interface Session {
 
   /** Whether a plugin is in use with this peer. */
   negotiated(plugin: { readonly id: string }): boolean;
-  /** Whether elements of this kind may be sent to this peer. */
-  permits(element: { readonly kind: string }): boolean;
+  /** Whether elements of this kind may be sent to this peer; with `group`, whether such objects may be in it. */
+  permits(element: { readonly kind: string }, group?: Group): boolean;
   /** Sends one group in a message of its own, with its objects in the grammar's order. */
   send(group: Group, objects: readonly PcepObject[]): void;
   /** Sends a message exactly as given. */

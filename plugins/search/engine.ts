@@ -1,5 +1,5 @@
 import * as wasm from '#wasm/search';
-import { type LocalErrorCode, PcepError } from 'pcepkit';
+import { PcepError } from 'pcepkit';
 
 type Region =
   | 'links'
@@ -81,7 +81,7 @@ export class Engine {
 
   private giveUp(): never {
     throw new PcepError(
-      'work-limit' as LocalErrorCode,
+      'work-limit',
       `the search gave up within its limit of ${this.limit} steps; a path may exist`,
     );
   }

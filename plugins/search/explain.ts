@@ -1,4 +1,5 @@
 import { quote } from 'pcepkit';
+import { formatBandwidth } from 'pcepkit/topology';
 import { isWorkLimit } from './engine.js';
 import type { Graph } from './graph.js';
 import { keepingBans, type Problem } from './problem.js';
@@ -9,18 +10,6 @@ import type { Constraint, Obstacle } from './spec.js';
 type Suspect = readonly [Constraint, words: string, lift: (problem: Problem) => Problem];
 
 const UNITS: Readonly<Record<string, string>> = { delay: ' µs', delayVariation: ' µs', loss: '%' };
-const RATES = [
-  [1e12, 'T'],
-  [1e9, 'G'],
-  [1e6, 'M'],
-  [1e3, 'k'],
-  [1, ''],
-] as const;
-
-function rate(bandwidth: number): string {
-  const [size, prefix] = RATES.find(([least]) => bandwidth >= least) ?? RATES[4];
-  return `${Number((bandwidth / size).toPrecision(6))} ${prefix}b/s`;
-}
 
 /** Those that cost a search most come first, so that the later searches are quick. */
 function suspectsOf(problem: Problem): Suspect[] {
@@ -53,7 +42,11 @@ function suspectsOf(problem: Problem): Suspect[] {
     if (problem[name]) suspects.push([name, words, (rest) => ({ ...rest, [name]: 0 })]);
   }
   if (bandwidth)
-    suspects.push(['bandwidth', `a bandwidth of ${rate(bandwidth)}`, (rest) => ({ ...rest, bandwidth: 0 })]);
+    suspects.push([
+      'bandwidth',
+      `a bandwidth of ${formatBandwidth(bandwidth)}`,
+      (rest) => ({ ...rest, bandwidth: 0 }),
+    ]);
   return suspects;
 }
 

@@ -1,22 +1,18 @@
-import {
-  type Declared,
-  type Element,
-  find,
-  type Group,
-  is,
-  PcepError,
-  type PcepObject,
-  type Session,
-} from 'pcepkit';
+import { type Declared, type Element, find, type Group, is, type PcepObject, type Session } from 'pcepkit';
 import { attributeObjects, Lspa, Metric, type PathAttributes } from 'pcepkit/paths';
 
 /** What a plugin with objects or TLVs of its own tells {@link stateful}, on either side. */
 export interface AttributeRules {
   /**
    * Lets an LSP have several objects or TLVs of one kind. A new one then replaces only the one with the same
-   * identity; without this it replaces all of its kind.
+   * identity; without this it replaces all of its kind. `withdraws` says whether an object is there only to
+   * take `other` away; it must then say so of itself too.
    */
-  distinguish<Value extends Element>(kind: Declared<Value>, identity: (value: Value) => string): void;
+  distinguish<Value extends Element>(
+    kind: Declared<Value>,
+    identity: (value: Value) => string,
+    withdraws?: (value: Value, other: Value) => boolean,
+  ): void;
 }
 
 const LSPA_FIELDS = ['excludeAny', 'includeAny', 'includeAll', 'setupPriority', 'holdPriority'] as const;
@@ -24,13 +20,24 @@ const LSPA_FIELDS = ['excludeAny', 'includeAny', 'includeAll', 'setupPriority', 
 /** Merges a change into the attributes that an LSP has. */
 export class Attributes implements AttributeRules {
   private readonly identities = new Map<string, (value: never) => string>();
+  private readonly withdrawals = new Map<string, (value: never, other: never) => boolean>();
 
   constructor() {
     this.distinguish(Metric, ({ bound, type }) => (bound ? `${type}` : 'objective'));
   }
 
-  readonly distinguish: AttributeRules['distinguish'] = ({ kind }, identity) =>
-    void this.identities.set(kind, identity);
+  readonly distinguish: AttributeRules['distinguish'] = ({ kind }, identity, withdraws) => {
+    this.identities.set(kind, identity);
+    if (withdraws) this.withdrawals.set(kind, withdraws);
+  };
+
+  /** What is left of `objects` once those that take others away have done so. */
+  settle(objects: readonly PcepObject[]): PcepObject[] {
+    const takes = (one: PcepObject, other: PcepObject): boolean =>
+      one.kind === other.kind && !!this.withdrawals.get(one.kind)?.(one as never, other as never);
+    const withdrawals = objects.filter((object) => takes(object, object));
+    return objects.filter((object) => !withdrawals.some((one) => takes(one, object)));
+  }
 
   /** `current` with `changed` in place of the elements that they replace. */
   replace<E extends Element>(current: readonly E[], changed: readonly E[]): E[] {
@@ -65,32 +72,7 @@ export function permitted<E extends Element>(session: Session, elements: readonl
 /** What no loaded plugin declares is not passed on: we cannot tell what it would ask for. */
 export const isKnown = ({ kind }: Element): boolean => !kind.startsWith('unknown-');
 
-const places = new WeakMap<Session, Map<string, boolean>>();
-
-/** Only composing shows what `extendGroup` has added, so each such kind is tried once on each session. */
-function hasPlace(session: Session, group: Group, head: readonly PcepObject[], object: PcepObject): boolean {
-  if (Object.values(group.parts).some(({ kinds }) => kinds.includes(object.kind))) return true;
-  if (!places.has(session)) places.set(session, new Map());
-  const known = places.get(session)!;
-  const key = `${group.kind} ${object.kind}`;
-  if (known.has(key)) return known.get(key)!;
-  try {
-    session.compose(group, [...head, object]);
-    known.set(key, true);
-  } catch (thrown) {
-    // A hook that stops this group says nothing about the grammar, and will stop the real one too.
-    if (!(thrown instanceof PcepError && thrown.code === 'misplaced')) return true;
-    known.set(key, false);
-  }
-  return known.get(key)!;
-}
-
-/** Those of `objects` that may follow `head`, the mandatory objects of a `group`, on this session. */
-export function allowedIn(
-  session: Session,
-  group: Group,
-  head: readonly PcepObject[],
-  objects: readonly PcepObject[],
-): PcepObject[] {
-  return permitted(session, objects).filter((object) => hasPlace(session, group, head, object));
+/** Those of `objects` that may stand in a `group` on this session. */
+export function allowedIn(session: Session, group: Group, objects: readonly PcepObject[]): PcepObject[] {
+  return permitted(session, objects).filter((object) => !isKnown(object) || session.permits(object, group));
 }

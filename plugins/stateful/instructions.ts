@@ -79,14 +79,14 @@ export function followInstructions(
   function requestedPath(
     current: LspPath,
     group: Group,
-    { srp, lsp, ero, objects }: Update | Initiation,
+    { lsp, ero, objects }: Update | Initiation,
     session: Session,
   ): LspPath {
     const tlvs = lsp.tlvs.filter((tlv) => isKnown(tlv) && !OWN_TLVS.includes(tlv.kind));
     const rest = objects.filter((object) => isKnown(object) && !NOT_ATTRIBUTES.includes(object.kind));
     return {
       hops: ero!.subobjects,
-      attributes: attributes.replace(current.attributes, allowedIn(session, group, [srp, lsp, ero!], rest)),
+      attributes: attributes.settle(attributes.replace(current.attributes, allowedIn(session, group, rest))),
       administrative: lsp.administrative,
       tlvs: attributes.replace(current.tlvs, permitted(session, tlvs)),
     };

@@ -113,7 +113,7 @@ export function reportObjects(lsp: LocalRecord, flags: ReportFlags, session?: Se
     ...(recordedHops ? [Rro({ subobjects: recordedHops })] : []),
     ...lsp.attributes.toSorted((a, b) => rankOf(a) - rankOf(b)),
   ];
-  return [...head, ...(session ? allowedIn(session, Report, head, rest) : rest)];
+  return [...head, ...(session ? allowedIn(session, Report, rest) : rest)];
 }
 
 export const END_OF_SYNC: readonly PcepObject[] = [

@@ -101,7 +101,7 @@ export function setUpPcc(pcc: Pcc, options: StatefulPccOptions): LocalLsps {
       operational,
       error,
       tlvs,
-      attributes: attributes.apply(record.attributes, change),
+      attributes: attributes.settle(attributes.apply(record.attributes, change)),
     };
     table.validate(record, next);
     Object.assign(record, next);
@@ -111,7 +111,7 @@ export function setUpPcc(pcc: Pcc, options: StatefulPccOptions): LocalLsps {
       hops: change.hops ?? configured.hops,
       administrative: change.administrative ?? configured.administrative,
       tlvs: change.tlvs ?? configured.tlvs,
-      attributes: attributes.apply(configured.attributes, change),
+      attributes: attributes.settle(attributes.apply(configured.attributes, change)),
     };
   }
 

@@ -19,7 +19,7 @@ import {
   negotiateStateful,
   requireCapability,
 } from './capability.js';
-import { Lsp, Srp, SymbolicPathName } from './codecs.js';
+import { Lsp, SymbolicPathName } from './codecs.js';
 import { Database, type LspChange, type LspFilter } from './database.js';
 import { Initiation, Update } from './groups.js';
 import type { LspRecord, LspState } from './lsp-state.js';
@@ -161,7 +161,7 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
     types.require(session, record.setupType);
     checkHops(types, record, change.hops ?? []);
     const head = [Lsp({ plspId: record.plspId, delegate, administrative, tlvs }), Ero({ subobjects: hops })];
-    const kept = allowedIn(session, Update, [Srp({ srpId: 0 }), ...head], base.attributes.filter(isKnown));
+    const kept = allowedIn(session, Update, attributes.settle(base.attributes).filter(isKnown));
     const rest = attributes.apply(
       kept.map((object) => ({ ...object, mandatory: false })),
       change,
