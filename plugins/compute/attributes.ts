@@ -1,0 +1,57 @@
+// The constraints of RFC 5440 §7.7, §7.8 and §7.11, with the metrics of RFC 8233 and RFC 8664.
+import { findAll, type ValueOf } from 'pcepkit';
+import { type Bandwidth, bitsPerSecond, intendedValue, type Lspa, Metric } from 'pcepkit/paths';
+import { type LinkMetric, measure } from 'pcepkit/search';
+import { type Draft, unsupported } from './draft.js';
+import { isFirst } from './readers.js';
+
+export function readBandwidth(object: ValueOf<typeof Bandwidth>, { demand, spec, citations }: Draft): void {
+  if (!isFirst(object, demand.objects)) return;
+  const bandwidth = bitsPerSecond(object);
+  if (!(bandwidth >= 0 && bandwidth < Infinity)) throw unsupported(`a bandwidth of ${bandwidth}`);
+  spec.bandwidth = bandwidth;
+  citations.push(['bandwidth', object]);
+}
+
+export function readLspa(object: ValueOf<typeof Lspa>, { demand, spec, citations }: Draft): void {
+  if (!isFirst(object, demand.objects)) return;
+  for (const name of ['excludeAny', 'includeAny', 'includeAll'] as const) {
+    spec[name] = object[name];
+    citations.push([name, object]);
+  }
+  if (object.setupPriority > 7) throw unsupported(`setup priority ${object.setupPriority}`);
+  spec.setupPriority = object.setupPriority;
+  if (object.localProtection) throw unsupported('the topology does not say which links are protected');
+}
+
+function bound(object: Metric, type: LinkMetric | 'sidDepth', { spec, citations }: Draft): void {
+  const limit = intendedValue(object.value);
+  if (!(limit >= 0)) throw unsupported(`a ${type} bound of ${limit}`);
+  if (type === 'sidDepth') spec.segments = { ...spec.segments, msd: Math.min(limit, spec.segments!.msd!) };
+  else spec.bounds = { ...spec.bounds, [type]: limit };
+  citations.push([type === 'sidDepth' ? 'msd' : `bounds.${type}`, object]);
+}
+
+export function readMetric(object: Metric, draft: Draft): void {
+  const { type } = object;
+  const { spec, demand, finishers } = draft;
+  const alike = findAll(demand.objects, Metric).filter((other) => other.bound === object.bound);
+  if (alike.find((other) => other.type === type) !== object) return;
+  if (typeof type === 'number') throw unsupported(`metric type ${type}`);
+  if (type === 'sidDepth' && !spec.segments) throw unsupported('only an SR path has a SID depth');
+
+  if (object.computed) {
+    finishers.push((outcome) => {
+      if (!outcome.found) return;
+      const value = type === 'sidDepth' ? outcome.segments!.length : measure(outcome, type);
+      return [...outcome.objects, Metric({ type, bound: object.bound, value })];
+    });
+  }
+  if (object.bound) return bound(object, type, draft);
+  if (type === 'sidDepth') return void (spec.segments = { ...spec.segments, fewest: true });
+
+  // Several can ask for their values, but only one can be minimised: the first with the P flag, or else the first.
+  const rivals = alike.filter((other) => typeof other.type !== 'number' && other.type !== 'sidDepth');
+  if (object === (rivals.find(({ mandatory }) => mandatory) ?? rivals[0])) spec.metric = type;
+  else if (!object.computed) throw unsupported(`${type} cannot be minimised as well`);
+}

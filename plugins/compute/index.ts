@@ -1,0 +1,20 @@
+/**
+ * Answers path requests from the topology.
+ * @module pcepkit/compute
+ */
+import { definePlugin } from 'pcepkit';
+import { paths } from 'pcepkit/paths';
+import { topology } from 'pcepkit/topology';
+import { answerRequests } from './pce.js';
+
+export { isDraft } from './batch.js';
+export type { ComputeOptions, Computer, RouteQuery, Tie } from './computer.js';
+export * from './draft.js';
+export { type Itinerary, placeOfHop } from './itinerary.js';
+export { answerOf } from './pce.js';
+export { addressPlace, asPlace, type Place, unnumberedPlace } from './places.js';
+export { isFirst } from './readers.js';
+export type { Setup, Step, Trace } from './setups.js';
+
+/** Makes a PCE answer each request with the best RSVP-TE or SR-MPLS path, or with the reason that there is none. */
+export const compute = definePlugin({ name: 'compute', requires: [paths, topology], pce: answerRequests });

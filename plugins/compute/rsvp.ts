@@ -1,0 +1,58 @@
+// RSVP-TE paths: one strict hop for each link.
+import { is, isIpv6, PcepError, quote } from 'pcepkit';
+import {
+  addressHop,
+  type Hop,
+  Ipv4Hop,
+  Ipv6Hop,
+  LabelHop,
+  RecordedIpv4,
+  RecordedIpv6,
+  RecordedLabel,
+  RecordedUnnumbered,
+  UnnumberedHop,
+} from 'pcepkit/paths';
+import type { TopologyLink } from 'pcepkit/topology';
+import { addressPlace, unnumberedPlace } from './places.js';
+import { nearest, routedStep, type Setup } from './setups.js';
+
+function hopOver({ target, targetAddresses, targetInterface }: TopologyLink, v6: boolean): Hop {
+  const { routerId } = target;
+  const own = [...(routerId ? [routerId] : []), ...target.addresses];
+  const ofFamily = (address: string): boolean => isIpv6(address) === v6;
+  const numbered = targetAddresses.find(ofFamily);
+  const ipv4Id = own.find((address) => !isIpv6(address));
+  if (!numbered && targetInterface !== undefined && ipv4Id)
+    return UnnumberedHop({ routerId: ipv4Id, interfaceId: targetInterface });
+  const address = numbered ?? own.find(ofFamily) ?? targetAddresses[0] ?? own[0];
+  if (address) return addressHop(address);
+  throw new PcepError('bad-topology', `node ${quote(target.id)} has no address to put in an ERO`);
+}
+
+export const rsvp: Setup = {
+  hops({ links, nodes }, { demand }) {
+    const v6 = isIpv6(
+      nodes.at(-1)!.id === demand.destination ? (nodes.at(-1)!.routerId ?? '') : demand.destination,
+    );
+    return links.map((link) => hopOver(link, v6));
+  },
+
+  step(hop, at, finder) {
+    if (is(hop, LabelHop) || is(hop, RecordedLabel)) return { to: at, links: [] };
+    const numbered = is(hop, Ipv4Hop) || is(hop, Ipv6Hop) || is(hop, RecordedIpv4) || is(hop, RecordedIpv6);
+    if (!numbered && !is(hop, UnnumberedHop) && !is(hop, RecordedUnnumbered)) return undefined;
+    const { nodes, links } = numbered
+      ? addressPlace(finder.topology, hop)
+      : unnumberedPlace(finder.topology, hop);
+    // An address of the node that the route has reached adds nothing: the next hop says where it goes.
+    if (nodes.includes(at)) return { to: at, links: [] };
+    const direct = at.outgoing.filter((link) => nodes.includes(link.target));
+    // A router ID does not say which of several parallel links is meant, so the likeliest is taken.
+    const link =
+      direct.find((one) => links.includes(one)) ??
+      direct.sort((a, b) => +b.up - +a.up || a.teMetric - b.teMetric)[0];
+    const loose = 'loose' in hop && hop.loose;
+    if (loose) return routedStep(finder, at, nearest(nodes, at));
+    return link && { to: link.target, links: [link] };
+  },
+};

@@ -1,0 +1,114 @@
+import { BaseErrors, type Declared, type Element, find, type Pce, PcepError } from 'pcepkit';
+import {
+  addressPlace,
+  asPlace,
+  compute,
+  type Computer,
+  type Draft,
+  isFirst,
+  type Itinerary,
+  type Place,
+  unnumberedPlace,
+  unsupported,
+} from 'pcepkit/compute';
+import { PathErrors, Request } from 'pcepkit/paths';
+import type { Exclusion } from 'pcepkit/search';
+import {
+  ExcludedAs,
+  ExcludedIpv4,
+  ExcludedIpv6,
+  ExcludedSrlg,
+  ExcludedUnnumbered,
+  Exrs,
+  unrecognisedExrs,
+  Xro,
+} from './codecs.js';
+
+/** Says what a subobject excludes. `itinerary` is there for one in an EXRS. */
+export type ExclusionReader<Value> = (
+  subobject: Value,
+  draft: Draft,
+  itinerary: Itinerary | undefined,
+) => Exclusion;
+
+/** What `pce.use(exclusions)` gives. */
+export interface ExclusionReaders {
+  /** Makes subobjects of this kind count, in an XRO and in an EXRS. */
+  constrain<Value extends Element>(subobject: Declared<Value>, read: ExclusionReader<Value>): void;
+}
+
+/** RFC 5521 §2.1.1. An address that is a router's own stands for all its interfaces. */
+function exclusionOf({ nodes, links }: Place, attribute: string | number, ownAddress: boolean): Exclusion {
+  if (attribute === 'node') return { nodes };
+  const interfaces =
+    links.length || !ownAddress
+      ? links
+      : nodes.flatMap(({ incoming, outgoing }) => [...incoming, ...outgoing]);
+  if (attribute === 'interface') return { links: interfaces };
+  if (attribute === 'srlg') return { srlgs: [...new Set(interfaces.flatMap(({ srlgs }) => srlgs))] };
+  throw unsupported(`exclusion attribute ${attribute}`);
+}
+
+function readInto(computer: Computer, readers: Map<string, ExclusionReader<never>>): void {
+  /** A desired exclusion that is not understood is passed over. For a mandatory one, `refuse` gives the error. */
+  const readAll = (
+    subobjects: readonly Element[],
+    draft: Draft,
+    refuse: (type: number) => PcepError,
+    itinerary?: Itinerary,
+  ): Exclusion[] =>
+    subobjects.flatMap((subobject) => {
+      const { session } = draft.demand;
+      const desired = Reflect.get(subobject, 'desired') ?? Reflect.get(subobject, 'topBit');
+      const read = session?.permits(subobject) === false ? undefined : readers.get(subobject.kind);
+      if (read) return { ...read(subobject as never, draft, itinerary), desired };
+      if (desired) return [];
+      throw refuse(
+        Reflect.get(subobject, 'type') ??
+          session!.codec.encode({ kind: 'PCReq', objects: [Xro({ subobjects: [subobject] })] })[12]! & 0x7f,
+      );
+    });
+
+  computer.constrain(Xro, (xro, draft) => {
+    if (!isFirst(xro, draft.demand.objects)) return;
+    const refuse = (type: number): PcepError =>
+      new PcepError(BaseErrors.MalformedObject, `XRO subobject type ${type} is not understood`);
+    draft.spec.exclude = [...(draft.spec.exclude ?? []), ...readAll(xro.subobjects, draft, refuse)];
+    draft.citations.push(['exclude', xro]);
+  });
+  computer.constrainHop(Exrs, ({ subobjects }, itinerary) => {
+    itinerary.pending.push(
+      ...readAll(
+        subobjects,
+        itinerary.draft,
+        (type) => new PcepError(unrecognisedExrs(type), `type ${type}`),
+        itinerary,
+      ),
+    );
+  });
+}
+
+export function setUpPce(pce: Pce): ExclusionReaders {
+  const readers = new Map<string, ExclusionReader<never>>();
+  const api: ExclusionReaders = { constrain: ({ kind }, read) => void readers.set(kind, read) };
+  pce.check(Request, (request) => {
+    if (find(request, Xro)?.failed && !request.rro)
+      throw new PcepError(PathErrors.RroMissing, 'the XRO says that the LSP has failed');
+  });
+  if (!pce.has(compute)) return api;
+
+  const { topology } = pce.use(compute).finder;
+  api.constrain(ExcludedIpv4, (one) =>
+    exclusionOf(addressPlace(topology, one), one.attribute, one.prefixLength >= 32),
+  );
+  api.constrain(ExcludedIpv6, (one) =>
+    exclusionOf(addressPlace(topology, one), one.attribute, one.prefixLength >= 128),
+  );
+  api.constrain(ExcludedUnnumbered, (one) =>
+    exclusionOf(unnumberedPlace(topology, one), one.attribute, false),
+  );
+  api.constrain(ExcludedAs, (one) => ({ nodes: asPlace(topology, one).nodes }));
+  api.constrain(ExcludedSrlg, ({ srlg }) => ({ srlgs: [srlg] }));
+  readInto(pce.use(compute), readers);
+  return api;
+}
