@@ -3,11 +3,29 @@
  * @module pcepkit/builtins
  */
 import type { AnyPlugin } from 'pcepkit';
+import { association } from 'pcepkit/association';
+import { compute } from 'pcepkit/compute';
+import { disjoint } from 'pcepkit/disjoint';
+import { exclusions } from 'pcepkit/exclusions';
+import { objectives } from 'pcepkit/objectives';
 import { paths } from 'pcepkit/paths';
+import { placement } from 'pcepkit/placement';
 import { setupTypes } from 'pcepkit/setup-types';
 import { srMpls } from 'pcepkit/sr-mpls';
 import { stateful } from 'pcepkit/stateful';
 import { topology } from 'pcepkit/topology';
 
 /** For a PCE, a PCC or a codec. To configure one of them, list it again with its options. */
-export const builtins: readonly AnyPlugin[] = Object.freeze([setupTypes, paths, srMpls, stateful, topology]);
+export const builtins: readonly AnyPlugin[] = Object.freeze([
+  setupTypes,
+  paths,
+  srMpls,
+  stateful,
+  topology,
+  compute,
+  placement,
+  exclusions,
+  objectives,
+  association,
+  disjoint,
+]);

@@ -1,0 +1,100 @@
+import { PcepError, type Session } from 'pcepkit';
+import type { LspState } from 'pcepkit/stateful';
+import { ALL_GROUPS, type Association, AssociationErrors as Errors, groupKey, withdraws } from './codecs.js';
+import { rangesOf, type Rules } from './rules.js';
+
+/** An association group as the PCE knows it. The same object stays up to date. */
+export interface AssociationGroup {
+  readonly type: number;
+  /** As the operator configured it, if so. Other groups last as long as they have members. */
+  readonly configured: Association | undefined;
+  /** Each LSP, with the object that it was last reported with. */
+  readonly members: ReadonlyMap<LspState, Association>;
+}
+
+interface Group extends AssociationGroup {
+  readonly key: string;
+  readonly members: Map<LspState, Association>;
+}
+
+export interface Limits {
+  readonly maxGroups: number;
+  readonly maxMembers: number;
+}
+
+export class Groups {
+  readonly byKey = new Map<string, Group>();
+  readonly watchers = new Set<(group: AssociationGroup, lsp: LspState) => void>();
+  private readonly byLsp = new Map<LspState, Set<Group>>();
+
+  constructor(
+    private readonly rules: Rules,
+    configured: readonly Association[],
+    private readonly limits: Limits,
+  ) {
+    for (const object of configured) this.create(object, object);
+  }
+
+  of(lsp: LspState): Group[] {
+    return [...(this.byLsp.get(lsp) ?? [])];
+  }
+
+  /** Throws unless `object` suits the group that it names, which need not exist. `lsp` may change its own word. */
+  check(object: Association, session: Session, lsp?: LspState): Group | undefined {
+    const group = this.byKey.get(groupKey(object));
+    if (group?.configured) {
+      const ranges = object.source === session.address ? rangesOf(session.peerOpen, object.type) : [];
+      if (
+        ranges.length &&
+        !ranges.some(({ start, count }) => object.id >= start && object.id < start + count)
+      ) {
+        throw new PcepError(Errors.OutOfRange, `${object.id}`);
+      }
+      if (!this.rules.agree(group.configured, object))
+        throw new PcepError(Errors.ConfiguredMismatch, group.key);
+    }
+    for (const [other, theirs] of group?.members ?? []) {
+      if (other === lsp) continue;
+      if (!this.rules.agree(theirs, object)) throw new PcepError(Errors.Mismatch, group!.key);
+      break;
+    }
+    return group;
+  }
+
+  join(lsp: LspState, object: Association, session: Session): void {
+    const known = this.check(object, session, lsp);
+    if (!known && this.byKey.size >= this.limits.maxGroups)
+      throw new PcepError(Errors.TooManyGroups, `${this.limits.maxGroups}`);
+    if (known && !known.members.has(lsp) && known.members.size >= this.limits.maxMembers)
+      throw new PcepError(Errors.TooManyLsps, known.key);
+    const group = known ?? this.create(object, undefined);
+    const before = group.members.get(lsp);
+    group.members.set(lsp, object);
+    this.byLsp.set(lsp, (this.byLsp.get(lsp) ?? new Set()).add(group));
+    if (!before || !this.rules.agree(before, object)) this.announce(group, lsp);
+  }
+
+  withdraw(lsp: LspState, object: Association): void {
+    if (object.id !== ALL_GROUPS && !this.byKey.has(groupKey(object)))
+      throw new PcepError(Errors.Unknown, groupKey(object));
+    for (const group of this.of(lsp)) if (withdraws(object, group.members.get(lsp)!)) this.leave(lsp, group);
+  }
+
+  leave(lsp: LspState, given: AssociationGroup): void {
+    const group = given as Group;
+    if (!group.members.delete(lsp)) return;
+    if (this.byLsp.get(lsp)!.delete(group) && !this.byLsp.get(lsp)!.size) this.byLsp.delete(lsp);
+    if (!group.members.size && !group.configured) this.byKey.delete(group.key);
+    this.announce(group, lsp);
+  }
+
+  private create(object: Association, configured: Association | undefined): Group {
+    const group = { key: groupKey(object), type: object.type, configured, members: new Map() };
+    this.byKey.set(group.key, group);
+    return group;
+  }
+
+  private announce(group: Group, lsp: LspState): void {
+    for (const watcher of this.watchers) watcher(group, lsp);
+  }
+}

@@ -1,0 +1,60 @@
+import { find, type Pcc, PcepError, type Session } from 'pcepkit';
+import { Initiation, Lsp, Report, stateful, Update } from 'pcepkit/stateful';
+import { ALL_GROUPS, type Association, AssociationErrors, associationsIn, groupKey } from './codecs.js';
+import type { AssociationOptions } from './pce.js';
+import { type AssociationRules, Rules } from './rules.js';
+
+/** An LSP's groups are among its attributes. A PCE assumes that it stays in each until it hears otherwise. */
+function reportDepartures(pcc: Pcc, rules: Rules): void {
+  const told = new WeakMap<Session, Map<number, readonly Association[]>>();
+  pcc.beforeSend(Report, (objects, session) => {
+    const { plspId, remove } = find(objects, Lsp)!;
+    const known = told.get(session) ?? told.set(session, new Map()).get(session)!;
+    const all = associationsIn(objects);
+    const now = all.filter(({ type }) => !rules.types.has(type) || rules.inUse(session, type));
+    const left = (known.get(plspId) ?? []).filter(
+      (old) => !now.some((object) => groupKey(object) === groupKey(old)),
+    );
+    if (now.length && !remove) known.set(plspId, now);
+    else known.delete(plspId);
+    const kept = objects.filter(
+      (object) => now.includes(object as Association) || !all.includes(object as Association),
+    );
+    return [...kept, ...left.map((object) => ({ ...object, remove: true }))];
+  });
+}
+
+function checkInstructions(pcc: Pcc, rules: Rules): void {
+  const check = ({ lsp, objects }: Update | Initiation, session: Session): void => {
+    for (const object of associationsIn(objects)) {
+      rules.check(object, session);
+      if (object.remove && object.id === ALL_GROUPS) continue;
+      const members = pcc
+        .use(stateful)
+        .all()
+        .flatMap(({ plspId, attributes }) =>
+          associationsIn(attributes)
+            .filter((other) => groupKey(other) === groupKey(object))
+            .map((other) => ({ plspId, other })),
+        );
+      if (object.remove && !members.length) throw new PcepError(AssociationErrors.Unknown, groupKey(object));
+      if (
+        !object.remove &&
+        members.some(({ plspId, other }) => plspId !== lsp.plspId && !rules.agree(other, object))
+      ) {
+        throw new PcepError(AssociationErrors.Mismatch, groupKey(object));
+      }
+    }
+  };
+  pcc.check(Update, check);
+  pcc.check(Initiation, check);
+}
+
+export function setUpPcc(pcc: Pcc, { ranges }: AssociationOptions): AssociationRules {
+  const rules = new Rules(pcc, ranges);
+  if (pcc.has(stateful)) {
+    reportDepartures(pcc, rules);
+    checkInstructions(pcc, rules);
+  }
+  return { define: rules.define, isListed: rules.isListed };
+}

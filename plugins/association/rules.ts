@@ -1,0 +1,121 @@
+// What both sides of RFC 8697 have in common: the types, the ranges, and the checks of one object.
+import { BaseErrors, find, findAll, type Open, PcepError, quote, type Session, type Speaker } from 'pcepkit';
+import { stateful } from 'pcepkit/stateful';
+import {
+  ALL_GROUPS,
+  type Association,
+  AssociationErrors,
+  AssociationTypes,
+  ConfiguredRanges,
+  FAMILIES,
+  groupKey,
+  withdraws,
+} from './codecs.js';
+
+/** IDs that are set aside for the groups that an operator configures. */
+export interface ConfiguredRange {
+  readonly type: number;
+  readonly start: number;
+  readonly count: number;
+}
+
+/** A kind of association, as a plugin adds it. */
+export interface AssociationType {
+  readonly type: number;
+  /** The plugin that implements it. Peers that it is kept from are not offered the type. */
+  readonly plugin: { readonly id: string };
+  /** Throws a {@link PcepError} for an object that is wrong in itself. */
+  check?(object: Association, session: Session): void;
+  /** Whether two objects of one group agree on what concerns the whole group. */
+  agree?(one: Association, other: Association): boolean;
+}
+
+/** What `use(association)` gives on either side. */
+export interface AssociationRules {
+  define(type: AssociationType): void;
+  /** Whether a peer lists this type in its Open. */
+  isListed(session: Session, type: number): boolean;
+}
+
+function rangeProblem(ranges: readonly ConfiguredRange[]): string | undefined {
+  const sorted = ranges.toSorted((a, b) => a.type - b.type || a.start - b.start);
+  const bad = sorted.find(({ type, start, count }, i) => {
+    const next = sorted[i + 1];
+    return (
+      !(start > 0 && count > 0 && start + count <= ALL_GROUPS) ||
+      (next?.type === type && next.start < start + count)
+    );
+  });
+  return bad && `the range ${quote(bad)} is empty, reserved or overlaps another`;
+}
+
+export const rangesOf = (open: Open, type: number): ConfiguredRange[] =>
+  (find(open, ConfiguredRanges)?.ranges ?? []).filter((range) => range.type === type);
+
+export class Rules implements AssociationRules {
+  readonly types = new Map<number, AssociationType>();
+
+  constructor(speaker: Speaker, ranges: readonly ConfiguredRange[] = []) {
+    const problem = rangeProblem(ranges);
+    if (problem) throw new PcepError('bad-option', problem);
+    speaker.advertise((tlvs, session) => {
+      const types = [...this.types.values()]
+        .filter(({ plugin }) => session.negotiated(plugin))
+        .map(({ type }) => type);
+      if (types.length) tlvs.push(AssociationTypes({ types }));
+      if (ranges.length)
+        tlvs.push(ConfiguredRanges({ ranges: ranges.map((range) => ({ reserved: 0, ...range })) }));
+    });
+    speaker.negotiate(({ peerOpen }) => {
+      const repeated =
+        findAll(peerOpen, AssociationTypes).length > 1 || findAll(peerOpen, ConfiguredRanges).length > 1;
+      const wrong = repeated
+        ? 'it repeats an association TLV'
+        : rangeProblem([...this.types.keys()].flatMap((type) => rangesOf(peerOpen, type)));
+      if (wrong) throw new PcepError(BaseErrors.InvalidOpen, wrong);
+      return true;
+    });
+    for (const family of FAMILIES as readonly (typeof FAMILIES)[0][]) {
+      if (speaker.has(stateful)) speaker.use(stateful).distinguish(family, groupKey, withdraws);
+      speaker.beforeSend(family, ({ type }, session) => {
+        if (this.types.has(type) && !this.inUse(session, type)) {
+          throw new PcepError(
+            'not-negotiated',
+            `association type ${type} was not negotiated with ${session.peer}`,
+          );
+        }
+      });
+    }
+  }
+
+  readonly define = (type: AssociationType): void => {
+    const earlier = this.types.get(type.type);
+    if (earlier)
+      throw new PcepError(
+        'clash',
+        `plugins ${quote(earlier.plugin.id)} and ${quote(type.plugin.id)} both define association type ${type.type}`,
+      );
+    this.types.set(type.type, type);
+  };
+
+  readonly isListed = ({ peerOpen }: Session, type: number): boolean =>
+    !!find(peerOpen, AssociationTypes)?.types.includes(type);
+
+  inUse(session: Session, type: number): boolean {
+    const defined = this.types.get(type);
+    return !!defined && session.negotiated(defined.plugin);
+  }
+
+  /** The checks of §6.4 that need no other object. */
+  check(object: Association, session: Session): void {
+    const { type, id, remove } = object;
+    if (!this.inUse(session, type)) throw new PcepError(AssociationErrors.UnsupportedType, `${type}`);
+    if (!id || (id === ALL_GROUPS && !remove))
+      throw new PcepError(BaseErrors.MalformedObject, `association ID ${id} is reserved`);
+    if (!remove) this.types.get(type)!.check?.(object, session);
+  }
+
+  agree(one: Association, other: Association): boolean {
+    return this.types.get(one.type)?.agree?.(one, other) ?? true;
+  }
+}

@@ -1,0 +1,127 @@
+import { find } from 'pcepkit';
+import type { Computer, Trace } from 'pcepkit/compute';
+import { Lspa } from 'pcepkit/paths';
+import type { FixedPath, Holding } from 'pcepkit/search';
+import { RSVP_TE } from 'pcepkit/setup-types';
+import type { LspState } from 'pcepkit/stateful';
+import type { TopologyLink, TopologyNode } from 'pcepkit/topology';
+
+/** Where an LSP runs, and what it has booked there. */
+interface Entry extends Trace {
+  readonly from: TopologyNode | undefined;
+  readonly bandwidth: number;
+  readonly holdPriority: number;
+  readonly release: (() => void) | undefined;
+}
+
+const NOWHERE: Trace = { branches: [], complete: false };
+
+export const sameLinks = (a: readonly TopologyLink[], b: readonly TopologyLink[]): boolean =>
+  a.length === b.length && (a.every((link, i) => link === b[i]) || new Set([...a, ...b]).size === a.length);
+
+/** Follows each LSP through the topology, and books its bandwidth on every link that may carry it. */
+export class Ledger {
+  private readonly entries = new Map<LspState, Entry>();
+  private readonly byLink = new Map<TopologyLink, Set<LspState>>();
+  /** Paths that were sent and are not yet answered. They are booked at once, so that the next search sees them. */
+  private readonly promised = new Map<LspState, readonly TopologyLink[]>();
+
+  constructor(private readonly computer: Computer) {}
+
+  lsps(): LspState[] {
+    return [...this.entries.keys()];
+  }
+
+  on(link: TopologyLink): Iterable<LspState> {
+    return this.byLink.get(link) ?? [];
+  }
+
+  traceOf(lsp: LspState): Trace {
+    return this.entries.get(lsp) ?? this.follow(lsp);
+  }
+
+  /** Undefined if the topology lacks one of its ends. */
+  pathOf(lsp: LspState): FixedPath | undefined {
+    const { from, to } = this.endsOf(lsp);
+    return from && to && { from, to, branches: this.traceOf(lsp).branches };
+  }
+
+  holdingOf(lsp: LspState): Holding | undefined {
+    const { branches, bandwidth, holdPriority, release } = this.entries.get(lsp) ?? {};
+    const signalled = lsp.setupType === RSVP_TE && !this.promised.has(lsp);
+    return (
+      release && {
+        links: branches!,
+        bandwidth: bandwidth!,
+        holdPriority: holdPriority!,
+        booked: true,
+        signalled,
+      }
+    );
+  }
+
+  /** Takes `branches` for the path of `lsp` until the returned function is called, or another path is promised. */
+  promise(lsp: LspState, branches: readonly TopologyLink[]): () => void {
+    this.promised.set(lsp, branches);
+    this.enter(lsp);
+    return () => {
+      if (this.promised.get(lsp) === branches && this.promised.delete(lsp)) this.enter(lsp);
+    };
+  }
+
+  /** Looks at an LSP again. Says whether it runs over other links now. */
+  enter(lsp: LspState): boolean {
+    const old = this.entries.get(lsp);
+    const bandwidth = lsp.bandwidth > 0 && lsp.bandwidth < Infinity ? lsp.bandwidth : 0;
+    // An LSP that books nothing and cannot be moved is traced only when someone asks.
+    if (!bandwidth && !lsp.delegated && !old) return false;
+    const holdPriority = Math.min(find(lsp.attributes, Lspa)?.holdPriority ?? 0, 7);
+    const { topology } = this.computer.finder;
+    const promised = this.promised.get(lsp)?.filter((link) => topology.has(link));
+    const { branches, complete } = promised ? { branches: promised, complete: true } : this.follow(lsp);
+    const moved = !old || !sameLinks(old.branches, branches);
+    let release = old?.release;
+    if (moved || old.bandwidth !== bandwidth || old.holdPriority !== holdPriority) {
+      this.withdraw(lsp);
+      for (const link of branches) this.byLink.set(link, (this.byLink.get(link) ?? new Set()).add(lsp));
+      release = bandwidth ? topology.book(branches, bandwidth, holdPriority) : undefined;
+    }
+    this.entries.set(lsp, {
+      branches,
+      complete,
+      from: this.endsOf(lsp).from,
+      bandwidth,
+      holdPriority,
+      release,
+    });
+    return moved || old.complete !== complete;
+  }
+
+  remove(lsp: LspState): void {
+    this.withdraw(lsp);
+    this.entries.delete(lsp);
+    this.promised.delete(lsp);
+  }
+
+  private withdraw(lsp: LspState): void {
+    const { branches = [], release } = this.entries.get(lsp) ?? {};
+    for (const link of branches)
+      if (this.byLink.get(link)?.delete(lsp) && !this.byLink.get(link)!.size) this.byLink.delete(link);
+    release?.();
+  }
+
+  private endsOf(lsp: LspState): Partial<FixedPath> {
+    const { topology } = this.computer.finder;
+    // While its PCC is away, an LSP that names no source still starts where it did.
+    const remembered = lsp.session ? undefined : this.entries.get(lsp)?.from;
+    const from = this.computer.sourceOf(lsp) ?? (remembered && topology.node(remembered.id));
+    return { from, to: lsp.destination === undefined ? undefined : topology.find(lsp.destination) };
+  }
+
+  private follow(lsp: LspState): Trace {
+    const { from, to } = this.endsOf(lsp);
+    if (!from) return NOWHERE;
+    const actual = lsp.recordedHops && this.computer.trace(lsp.recordedHops, lsp.setupType, from, to);
+    return actual?.complete ? actual : this.computer.trace(lsp.hops, lsp.setupType, from, to);
+  }
+}

@@ -1,0 +1,88 @@
+import { find, is, type Pce, PcepError, quote } from 'pcepkit';
+import { compute, type Demand, type Draft, isDraft } from 'pcepkit/compute';
+import { Metric } from 'pcepkit/paths';
+import type { FixedPath } from 'pcepkit/search';
+import { Lsp, type LspState, stateful } from 'pcepkit/stateful';
+import { Ledger, sameLinks } from './ledger.js';
+import type { Move } from './mover.js';
+import { type PlacementOptions, Rerouter } from './rerouter.js';
+
+/** What `pce.use(placement)` gives. */
+export interface Placement {
+  /** The links that an LSP takes, every ECMP branch included. Undefined if the topology lacks one of its ends. */
+  pathOf(lsp: LspState): FixedPath | undefined;
+  /** The LSP that a demand is for, if it is a known one. */
+  lspOf(demand: Demand): LspState | undefined;
+  /** Recomputes these delegated LSPs, by default all, and moves those that have a better path. */
+  reoptimise(lsps?: Iterable<LspState>): void;
+  /** Names the LSPs that must be recomputed together with one. */
+  relate(companions: (lsp: LspState) => Iterable<LspState>): void;
+  /** Hears of every LSP that was recomputed. Returns a function that stops it. */
+  watch(watcher: (move: Move) => void): () => void;
+}
+
+/** What an LSP asks for. A router may change P flags and the values of metrics from one report to the next. */
+const constraintsIn = (attributes: LspState['attributes']): string =>
+  JSON.stringify(
+    attributes.map((object) =>
+      is(object, Metric) && !object.bound ? object.type : { ...object, mandatory: false },
+    ),
+    (_, value: unknown) => (typeof value === 'bigint' ? `${value}` : value),
+  );
+
+export function placeLsps(pce: Pce, options: PlacementOptions): Placement {
+  for (const name of ['dampingMs', 'revertMs'] as const) {
+    if (!((options[name] ?? 0) >= 0))
+      throw new PcepError('bad-option', `${name} must be 0 or more, not ${quote(options[name])}`);
+  }
+  const computer = pce.use(compute);
+  const database = pce.use(stateful);
+  const ledger = new Ledger(computer);
+  const rerouter = new Rerouter(pce, ledger, options);
+  const delegated = new WeakMap<LspState, LspState['attributes']>();
+
+  function lspOf({ subject, session, objects }: Demand): LspState | undefined {
+    const { peer, name } = (subject ?? {}) as LspState;
+    if (subject && database.get(peer, name) === subject) return subject as LspState;
+    const named = find(objects, Lsp);
+    return named && session && database.byId(session, named.plspId);
+  }
+
+  /** A request to reoptimise need not name its LSP, but then gives its route and bandwidth. */
+  function lspOnRoute({ demand, spec: { holding } }: Draft): LspState | undefined {
+    const matches = (lsp: LspState): boolean =>
+      lsp.peer === demand.session?.peer &&
+      lsp.bandwidth === holding!.bandwidth &&
+      sameLinks(ledger.traceOf(lsp).branches, holding!.links);
+    return holding?.links[0] && [...ledger.on(holding.links[0])].find(matches);
+  }
+
+  computer.adjust(({ members }) => {
+    for (const draft of members.filter(isDraft)) {
+      const lsp = lspOf(draft.demand) ?? lspOnRoute(draft);
+      draft.spec.holding = (lsp && ledger.holdingOf(lsp)) ?? draft.spec.holding;
+    }
+  });
+
+  database.watch((change, lsp) => {
+    if (change === 'removed' || !lsp.delegated) rerouter.forget(lsp);
+    if (change === 'removed') return ledger.remove(lsp);
+    ledger.enter(lsp);
+    const before = delegated.get(lsp);
+    if (!lsp.delegated) return void delegated.delete(lsp);
+    delegated.set(lsp, lsp.attributes);
+    if (before && constraintsIn(before) !== constraintsIn(lsp.attributes)) rerouter.recompute([lsp]);
+    else if (rerouter.lacksPath(lsp)) rerouter.doubt(lsp);
+  });
+
+  return {
+    pathOf: (lsp) => ledger.pathOf(lsp),
+    lspOf,
+    reoptimise: (lsps = database.query({ delegated: true })) => rerouter.recompute(lsps),
+    relate: (companions) => void rerouter.companions.push(companions),
+    watch(watcher) {
+      rerouter.watchers.add(watcher);
+      return () => void rerouter.watchers.delete(watcher);
+    },
+  };
+}
