@@ -1,0 +1,85 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { createPce, type Endpoint, type Pce, quote } from 'pcepkit';
+import { compute } from 'pcepkit/compute';
+import { placement } from 'pcepkit/placement';
+import { type LspState, stateful } from 'pcepkit/stateful';
+import { topology } from 'pcepkit/topology';
+import { assumptionsOf, openTopology } from '../input/topology.js';
+import { hopsOf, routeOf } from '../paths/describe.js';
+import { loadPlugins, pluginOption, type PluginOptions } from '../plugins.js';
+import type { Terminal } from '../terminal.js';
+
+interface PceOptions extends PluginOptions {
+  readonly listen?: Partial<Endpoint>;
+  readonly topology?: string;
+  readonly sharedAddresses?: boolean;
+}
+
+/** HOST:PORT, [IPV6]:PORT, or either part alone. */
+export function parseEndpoint(text: string): Partial<Endpoint> {
+  if (/^[^[]*:.*:/.test(text)) return { host: text };
+  const [, bracketed, plain, port] =
+    /^(?:\[(.+)\]|([^:[\]]*))(?::(\d+))?$/.exec(/^\d+$/.test(text) ? `:${text}` : text) ?? [];
+  const host = bracketed ?? plain;
+  if (host === undefined || !(host || port) || Number(port) > 65535) {
+    throw new InvalidArgumentError('expected HOST:PORT, such as 127.0.0.1:4189 or [::1]:4189.');
+  }
+  return { host: host || undefined, port: port === undefined ? undefined : Number(port) };
+}
+
+function logEvents(pce: Pce, log: (line: string) => void): void {
+  const named = (lsp: LspState): string => `${lsp.peer}: LSP ${quote(lsp.name)}`;
+  pce.on('up', ({ peer }) => log(`${peer}: session up`));
+  pce.on('down', ({ peer }, reason) => log(`${peer}: session down: ${reason.message}`));
+  pce.on('error', (error, session) =>
+    log(`${session ? `${session.peer}: ` : ''}${error.message} (${error.code})`),
+  );
+  pce.use(stateful).watch((change, lsp) => {
+    log(
+      `${named(lsp)} ${change}${change === 'removed' ? '' : `: ${lsp.operational}${lsp.delegated ? ', delegated' : ''}, ${hopsOf(lsp.hops)}`}`,
+    );
+  });
+  pce.use(compute).watch((outcome, { session }) => {
+    log(
+      `${session?.peer}: ${outcome.found ? `path ${routeOf(outcome.nodes)}, cost ${outcome.cost}, ${hopsOf(outcome.hops)}` : outcome.message}`,
+    );
+  });
+  pce.use(placement).watch(({ lsp, result }) => log(`${named(lsp)} ${result}`));
+}
+
+async function serve(options: PceOptions, terminal: Terminal): Promise<void> {
+  const log = (line: string): void => terminal.log(`${new Date().toISOString()} ${line}`);
+  const plugins = await loadPlugins(options, terminal);
+  if (options.topology === undefined) {
+    log('no --topology was given, so the network starts empty');
+  } else {
+    const network = await openTopology(options.topology, terminal);
+    [
+      `${options.topology}: ${network.nodes().length} nodes, ${network.links().length} directed links`,
+      ...assumptionsOf(network),
+    ].forEach(log);
+    plugins.push(topology({ network }));
+  }
+
+  const pce = createPce({ plugins, sharedAddresses: options.sharedAddresses });
+  const stop = terminal.surroundings.stopRequested();
+  try {
+    logEvents(pce, log);
+    const { host, port } = await pce.listen(options.listen);
+    log(`listening on ${host.includes(':') ? `[${host}]` : host}:${port}`);
+    await stop;
+  } finally {
+    await pce.close();
+  }
+}
+
+export function registerPce(program: Command, terminal: Terminal): void {
+  program
+    .command('pce')
+    .description('run a PCE with every built-in plugin, until it is interrupted')
+    .option('--listen <host:port>', 'where routers connect (default: 127.0.0.1:4189)', parseEndpoint)
+    .option('--topology <file>', 'the network to compute paths in')
+    .option('--shared-addresses', 'tell routers on one address apart by the identity in their Open')
+    .addOption(pluginOption())
+    .action((options: PceOptions) => serve(options, terminal));
+}

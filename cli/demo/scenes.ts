@@ -1,0 +1,5 @@
+import { lspScene } from './lsps.js';
+import type { Scene } from './stage.js';
+
+/** In the order that they are shown. */
+export const scenes: readonly Scene[] = [lspScene];
