@@ -60,8 +60,8 @@ function specOf({ topology }: PathFinder, options: PathOptions): PathSpec {
     includeAll,
     bounds: options.max,
     setupPriority: options.priority,
-    via: waypointsOf(topology, via),
-    exclude: exclusionsOf(topology, avoid),
+    via: waypointsOf(topology, from, to, via),
+    exclude: exclusionsOf(topology, from, avoid),
     segments: options.sr || options.msd ? { msd } : undefined,
   };
 }
@@ -131,8 +131,8 @@ export function registerPath(program: Command, terminal: Terminal): void {
     .option('--exclude-any <mask>', 'use no link with any of these colours', mask)
     .option('--include-any <mask>', 'use only links with one of these colours', mask)
     .option('--include-all <mask>', 'use only links with all of these colours', mask)
-    .option('--via <hops>', 'pass these in order: NODE, A--B, strict:NODE (repeatable)', collect)
-    .option('--avoid <places>', 'keep off these: NODE, A--B, srlg:7, maybe:NODE (repeatable)', collect)
+    .option('--via <hops>', 'pass these in order: NODE, A--B, AS64500, area:0 (repeatable)', collect)
+    .option('--avoid <places>', 'keep off these: the same, or srlg:7 (repeatable)', collect)
     .option('--sr', 'give a list of SIDs')
     .option('--msd <depth>', 'the same, with at most this many', wholeValue(1, 255))
     .option('-k, --count <number>', 'this many best paths, or this many diverse ones', wholeValue(1, 10_000))

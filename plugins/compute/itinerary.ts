@@ -14,6 +14,8 @@ export class Itinerary {
   here: readonly TopologyNode[];
   /** Exclusions that wait for the next hop. */
   readonly pending: Exclusion[] = [];
+  /** Runs after the last subobject, and may add a waypoint. */
+  onEnd: (() => void) | undefined;
 
   /** @internal */
   constructor(
@@ -29,15 +31,18 @@ export class Itinerary {
     this.here = [...(waypoint.nodes ?? []), ...(waypoint.links ?? []).map(({ target }) => target)];
   }
 
-  /** Adds a hop to one of the nodes of `place`, or if `overLink` across one of its links in either direction. */
-  visit({ nodes, links }: Place, loose: boolean, overLink = false): void {
-    if (!overLink) return this.add({ nodes, strict: !loose });
+  /**
+   * Adds a hop to one of the nodes of `place`, or if `overLink` across one of its links in either direction.
+   * `over` replaces the links that a strict hop may take.
+   */
+  visit({ nodes, links }: Place, loose: boolean, overLink: boolean, over?: readonly TopologyLink[]): void {
+    if (!overLink) return this.add({ nodes, strict: !loose, over });
     // Some routers list both ends of each link.
     if (links.some((link) => this.waypoints.at(-1)?.links?.includes(link))) return;
     const near = new Set([...this.here, ...nodes]);
     const approach = (node: TopologyNode): TopologyLink[] =>
       node.outgoing.filter(({ target }) => near.has(target));
-    this.add({ links, over: loose ? undefined : [...links, ...this.here.flatMap(approach)] });
+    this.add({ links, over: loose ? undefined : [...links, ...(over ?? this.here.flatMap(approach))] });
   }
 }
 
@@ -86,6 +91,7 @@ export class IroReader {
       const what = 'type' in hop ? `type ${hop.type}` : hop.kind;
       throw new PcepError(BaseErrors.MalformedObject, `IRO subobject ${what} is not understood`, { objects });
     });
+    itinerary.onEnd?.();
     if (itinerary.pending.length) itinerary.add({ nodes: typeof spec.to === 'string' ? [] : [spec.to] });
     spec.via = [...(spec.via ?? []), ...itinerary.waypoints];
     draft.citations.push(['via', iro]);
