@@ -1,9 +1,10 @@
 import type { Clock } from '../clock.js';
-import { messageOf, PcepError } from '../errors.js';
+import { PcepError } from '../errors.js';
 import type { LiveSession } from '../session/live-session.js';
 import type { Session } from '../session/session.js';
 import { quote } from '../text.js';
 import type { Connection, Transport } from '../transport/transport.js';
+import { transportFailure } from './gate.js';
 
 /** Where and how to connect. */
 export interface ConnectOptions {
@@ -33,8 +34,6 @@ export interface DialerHost {
 
 export const PCEP_PORT = 4189;
 export const LOOPBACK = '127.0.0.1';
-/** The Connect timer of RFC 5440 Appendix A. */
-const CONNECT_MS = 60_000;
 /** A session that ends sooner than this does not reset the back-off. */
 const STABLE_MS = 10_000;
 
@@ -82,21 +81,15 @@ export class Dialer {
   private async attempt(): Promise<void> {
     const { host = LOOPBACK, port = PCEP_PORT, localAddress } = this.options;
     const attempt = new AbortController();
-    const cancelTimer = this.host.clock.after(CONNECT_MS, () => attempt.abort(new Error('timed out')));
     this.interrupt = (reason) => attempt.abort(reason);
     let connection: Connection;
     try {
       connection = await this.host.transport.connect({ host, port, localAddress }, attempt.signal);
     } catch (cause) {
-      const error = new PcepError(
-        'transport',
-        `cannot connect to ${host} port ${port}: ${messageOf(cause)}`,
-        { cause },
-      );
+      const error = transportFailure(`cannot connect to ${host} port ${port}`, cause);
       if (!this.stopped) this.host.failed(error);
-      return this.retry(error);
-    } finally {
-      cancelTimer();
+      // Trying again does not mend a setting.
+      return error.code === 'bad-option' ? this.stop(error) : this.retry(error);
     }
     if (this.stopped) return connection.end();
     try {

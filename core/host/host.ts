@@ -13,6 +13,7 @@ import { tcp } from '../transport/tcp.js';
 import type { Connection, Endpoint, Listener, Transport } from '../transport/transport.js';
 import { codecOf, grammarOf, withCore } from './assemble.js';
 import { type ConnectOptions, Dialer, type DialerHost, LOOPBACK, PCEP_PORT } from './dialer.js';
+import { gated, transportFailure } from './gate.js';
 import { checkSessionOptions, type SpeakerOptions } from './options.js';
 import { type AnyPlugin, requirementsOf } from './plugin.js';
 import { SessionTable } from './session-table.js';
@@ -20,7 +21,8 @@ import { SessionTable } from './session-table.js';
 /** The shared insides of one PCE or PCC: its listeners, dialers, sessions and hooks. */
 export class Host implements SessionHost, DialerHost {
   readonly clock: Clock;
-  readonly transport: Transport;
+  /** Plugins wrap it while they are set up. */
+  transport: Transport;
   readonly hooks = new Hooks();
   readonly loaded: readonly AnyPlugin[];
   readonly plugins: readonly PluginInfo[];
@@ -39,7 +41,7 @@ export class Host implements SessionHost, DialerHost {
     private readonly options: SpeakerOptions,
   ) {
     this.clock = options.clock ?? systemClock;
-    this.transport = options.transport ?? tcp;
+    this.transport = gated(options.transport ?? tcp, this);
     this.loaded = withCore(options.plugins ?? []);
     checkSessionOptions(options, this.loaded);
     this.plugins = this.loaded.map((plugin) => ({
@@ -124,7 +126,7 @@ export class Host implements SessionHost, DialerHost {
   open(connection: Connection, watcher?: (session: LiveSession) => void): LiveSession {
     let session: LiveSession;
     try {
-      const own = this.options.peer?.(connection.remoteAddress);
+      const own = this.options.peer?.(connection.remoteAddress, connection.tls);
       const codePoints = { ...this.options.codePoints, ...own?.codePoints };
       const options = { ...this.options, ...own, enable: { ...this.options.enable, ...own?.enable } };
       checkSessionOptions(options, this.loaded);
@@ -169,9 +171,7 @@ export class Host implements SessionHost, DialerHost {
     const pending = this.transport.listen({ host, port }, (connection) => this.accept(connection));
     this.listeners.push(pending);
     const bound = await pending.catch((cause: unknown) => {
-      throw new PcepError('transport', `cannot listen on ${host} port ${port}: ${messageOf(cause)}`, {
-        cause,
-      });
+      throw transportFailure(`cannot listen on ${host} port ${port}`, cause);
     });
     return { host: bound.host, port: bound.port };
   }

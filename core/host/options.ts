@@ -2,14 +2,14 @@ import type { Clock } from '../clock.js';
 import { PcepError } from '../errors.js';
 import type { SessionOptions } from '../session/session.js';
 import { quote } from '../text.js';
-import type { Transport } from '../transport/transport.js';
+import type { TlsDetails, Transport } from '../transport/transport.js';
 import type { AnyPlugin } from './plugin.js';
 
 /** Settings of a PCE or a PCC. Those of {@link SessionOptions} apply to every peer. */
 export interface SpeakerOptions extends SessionOptions {
   readonly plugins?: readonly AnyPlugin[];
-  /** Settings for one peer, which replace the common ones. */
-  readonly peer?: (address: string) => SessionOptions | undefined;
+  /** Settings for one peer, which replace the common ones. `tls` has its certificate, if it showed one. */
+  readonly peer?: (address: string, tls?: TlsDetails) => SessionOptions | undefined;
   /**
    * Tell peers on one address apart by the identity in their Open, for simulators and for macOS, whose only
    * loopback address is 127.0.0.1. Default false: an address has one session.

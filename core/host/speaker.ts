@@ -9,7 +9,7 @@ import type { Events, Relaxation } from '../session/hooks.js';
 import type { LiveSession } from '../session/live-session.js';
 import type { Session } from '../session/session.js';
 import { quote } from '../text.js';
-import type { Endpoint } from '../transport/transport.js';
+import type { Endpoint, Transport } from '../transport/transport.js';
 import type { ConnectOptions } from './dialer.js';
 import { Host } from './host.js';
 import type { SpeakerOptions } from './options.js';
@@ -162,6 +162,21 @@ export class Speaker<R extends Role = Role> {
   /** Finds the name that a peer gives itself in its Open. */
   identify(read: (open: Open) => string | undefined): void {
     this.host.hooks.identifiers.push(read);
+  }
+
+  /** Names plugins to keep from a peer, before our Open is made and whatever `enable` says. */
+  withhold(plugins: (session: Session) => readonly string[]): void {
+    this.host.hooks.withholders.push({ owner: this.owner, value: plugins });
+  }
+
+  /** Judges each incoming connection by its address, before anything is read from it or sent to it. */
+  screen(admits: (address: string) => boolean): void {
+    this.host.hooks.screens.push(admits);
+  }
+
+  /** Puts a layer, such as TLS, between the transport and the sessions. Call it before `listen` or `connect`. */
+  wrapTransport(wrap: (below: Transport) => Transport): void {
+    this.host.transport = wrap(this.host.transport);
   }
 
   /** Passes a failure in a plugin's own callbacks or timers to the `error` listeners. */

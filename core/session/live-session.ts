@@ -6,7 +6,7 @@ import type { StreamDecoder } from '../codec/decoding.js';
 import type { Message, PcepObject, Role } from '../codec/definitions.js';
 import { DecodeError } from '../codec/faults.js';
 import { type ErrorNumbers, messageOf, PcepError } from '../errors.js';
-import type { Connection } from '../transport/transport.js';
+import type { Connection, TlsDetails } from '../transport/transport.js';
 import { Dispatcher, type DispatchPort, withoutTlvs } from './dispatch.js';
 import type { Grammar } from './grammar.js';
 import type { Group } from './groups.js';
@@ -45,6 +45,7 @@ export class LiveSession implements DispatchPort {
   readonly address: string;
   readonly port: number;
   readonly localAddress: string;
+  readonly tls: TlsDetails | undefined;
   peer: string;
   identity: string | undefined;
   /** Set when the session ends. */
@@ -72,6 +73,7 @@ export class LiveSession implements DispatchPort {
     this.address = connection.remoteAddress;
     this.port = connection.remotePort;
     this.localAddress = connection.localAddress;
+    this.tls = connection.tls;
     this.peer = dialled
       ? `${this.address.includes(':') ? `[${this.address}]` : this.address}:${this.port}`
       : this.address;
@@ -141,6 +143,7 @@ export class LiveSession implements DispatchPort {
     if (refusal) return machine.fail(refusal);
     try {
       this.contained(() => {
+        this.negotiation.restrict(this);
         machine.localOpen = { ...machine.localOpen, tlvs: this.negotiation.advertise(this) };
         machine.start(host.clock.now());
       });
@@ -293,8 +296,9 @@ export class LiveSession implements DispatchPort {
   refuse(errors: readonly PcepError[], subjects: readonly PcepObject[]): void {
     if (this.reason) return;
     this.writeErrors(errors, subjects);
-    for (const error of errors) this.report(error, subjects);
     const fatal = errors.find((error) => error.definition?.closes && !error.fromPeer);
+    // What keeps a session from coming up is reported when it ends.
+    for (const error of errors) if (this.wasUp || error !== fatal) this.report(error, subjects);
     if (fatal) this.close('unexplained', fatal);
     if (errors[0]!.code === BaseErrors.UnknownRequest.kind)
       this.count('unknown-requests', this.options.maxUnknownRequests);

@@ -14,6 +14,7 @@ export interface PluginInfo {
 export class Negotiation {
   readonly blocked: Uint8Array;
   readonly nothingBlocked: Uint8Array;
+  private withheld: readonly string[] = [];
 
   constructor(
     private readonly plugins: readonly PluginInfo[],
@@ -27,7 +28,8 @@ export class Negotiation {
 
   private decide(agrees: (plugin: number) => boolean): void {
     this.plugins.forEach(({ id, requires, optIn }, index) => {
-      const enabled = Object.hasOwn(this.enable, id) ? this.enable[id] : !optIn;
+      const wanted = Object.hasOwn(this.enable, id) ? this.enable[id] : !optIn;
+      const enabled = wanted && !(index && this.withheld.includes(id));
       this.blocked[index] =
         enabled && !requires.some((other) => this.blocked[other]) && agrees(index) ? 0 : 1;
     });
@@ -35,6 +37,13 @@ export class Negotiation {
 
   includes(id: string): boolean {
     return this.blocked[this.plugins.findIndex((plugin) => plugin.id === id)] === 0;
+  }
+
+  /** Asks which plugins this peer may not use. Call it before {@link Negotiation.advertise}. */
+  restrict(session: Session): void {
+    const inUse = this.hooks.withholders.filter(({ owner }) => !this.blocked[owner]);
+    this.withheld = inUse.flatMap(({ value }) => value(session));
+    this.decide(() => true);
   }
 
   /** The TLVs of our Open, by ascending type: FRR reads no further than the first that it does not know. */

@@ -3,6 +3,7 @@ import type { Codec } from '../codec/codec.js';
 import type { Message, PcepObject, Role } from '../codec/definitions.js';
 import type { CodePoints } from '../codec/registry.js';
 import type { ErrorNumbers, PcepError } from '../errors.js';
+import type { TlsDetails } from '../transport/transport.js';
 import type { Group } from './groups.js';
 import type { TimerPolicy } from './machine.js';
 
@@ -52,6 +53,8 @@ export interface Session {
   readonly address: string;
   readonly port: number;
   readonly localAddress: string;
+  /** The peer's certificate and the cipher, or undefined on a session without TLS. */
+  readonly tls: TlsDetails | undefined;
   /** What the peer calls itself in its Open, if a plugin found a name there. */
   readonly identity: string | undefined;
   readonly state: 'opening' | 'up' | 'closed';

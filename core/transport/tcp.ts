@@ -1,8 +1,9 @@
 import type { AddressInfo, Socket } from 'node:net';
-import type { Connection, Transport } from './transport.js';
+import type { Connection, Endpoint, Transport } from './transport.js';
 
 /** Closing at once would reset the connection, and the peer could lose our last message. */
 const LINGER_MS = 1000;
+const BACKLOG = 4096;
 
 /** A dual-stack listener shows IPv4 peers as ::ffff:a.b.c.d. */
 const plain = (address = ''): string => address.replace(/^::ffff:(?=\d+\.)/, '');
@@ -35,8 +36,15 @@ function wrap(socket: Socket): Connection {
   };
 }
 
-/** TCP over IPv4 or IPv6. `node:net` loads on first use, so that the rest of pcepkit runs in a browser. */
-export const tcp: Transport = {
+/** Makes sockets whose options must be set before the first packet. Each gives up a file descriptor. */
+export interface SocketSource {
+  /** Bound to `at`, and not yet listening. */
+  listener(at: Endpoint): number;
+  /** Neither bound nor connected. */
+  client(to: Endpoint): number;
+}
+
+const tcpFrom = (sockets?: SocketSource): Transport => ({
   async listen({ host, port }, accept) {
     const { createServer } = await import('node:net');
     const server = createServer((socket) => {
@@ -44,9 +52,8 @@ export const tcp: Transport = {
       if (connection.remoteAddress) accept(connection);
       else socket.destroy();
     });
-    await new Promise<void>((resolve, reject) =>
-      server.on('error', reject).listen({ host, port, backlog: 4096 }, resolve),
-    );
+    const at = sockets ? { fd: sockets.listener({ host, port }) } : { host, port };
+    await new Promise<void>((resolve, reject) => server.on('error', reject).listen(at, BACKLOG, resolve));
     const bound = server.address() as AddressInfo;
     return {
       host: bound.address,
@@ -56,16 +63,30 @@ export const tcp: Transport = {
   },
 
   async connect({ host, port, localAddress }, signal) {
-    const { connect } = await import('node:net');
+    const { Socket } = await import('node:net');
     signal.throwIfAborted();
     return new Promise((resolve, reject) => {
-      const socket = connect({ host, port, localAddress });
+      const socket = new Socket({ fd: sockets?.client({ host, port }) });
       const abort = (): void => void socket.destroy(signal.reason as Error);
       signal.addEventListener('abort', abort);
       socket.once('error', reject).once('connect', () => {
         signal.removeEventListener('abort', abort);
         resolve(wrap(socket));
       });
+      try {
+        socket.connect({ host, port, localAddress });
+      } catch (error) {
+        socket.destroy(error as Error);
+      }
     });
   },
+});
+
+/**
+ * TCP over IPv4 or IPv6. `node:net` loads on first use, so that the rest of pcepkit runs in a browser.
+ * `withSockets` gives the same transport on sockets that you make.
+ */
+export const tcp: Transport & { withSockets(sockets: SocketSource): Transport } = {
+  ...tcpFrom(),
+  withSockets: tcpFrom,
 };

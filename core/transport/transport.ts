@@ -6,11 +6,39 @@ export interface ConnectionEvents {
   close(error?: Error): void;
 }
 
+/** The certificate that a peer proved to hold. Its text comes from that peer. */
+export interface PeerCertificate {
+  /** SHA-256 of `der`, in upper-case hex with colons. */
+  readonly fingerprint: string;
+  readonly subject: string;
+  readonly issuer: string;
+  /** The DNS names that it is for, in lower case; if it lists none, its common names. */
+  readonly names: readonly string[];
+  /** Every alternative name, such as `DNS:pce.example` or `IP Address:192.0.2.1`. */
+  readonly altNames: readonly string[];
+  /** Object identifiers. */
+  readonly extendedKeyUsage: readonly string[];
+  readonly validTo: Date;
+  readonly der: Uint8Array;
+}
+
+/** How TLS protects a connection, and who is at its far end. */
+export interface TlsDetails {
+  /** Such as `TLSv1.3`. */
+  readonly version: string;
+  /** The IANA name of the cipher suite. */
+  readonly cipher: string;
+  readonly trustedBy: 'ca' | 'fingerprint';
+  readonly certificate: PeerCertificate;
+}
+
 /** An ordered byte stream to one peer. */
 export interface Connection {
   readonly localAddress: string;
   readonly remoteAddress: string;
   readonly remotePort: number;
+  /** Only on a connection whose peer TLS has authenticated. */
+  readonly tls?: TlsDetails;
   /** Octets written but not yet taken by the network. */
   readonly queuedBytes: number;
   /** Nothing is delivered before this is called. */
