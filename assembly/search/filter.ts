@@ -1,4 +1,4 @@
-import { available, linkCount, links } from './graph';
+import { available, isLan, linkCount, links } from './graph';
 import { Row } from './memory';
 
 let needed: f64 = 0;
@@ -27,10 +27,11 @@ export class Filter {
   static passes(number: u32): bool {
     const link = links[number];
     const colours = link.colours;
+    // The way out of a LAN has no colours to include. That is looked up last, so a plain search never pays for it.
     return (
-      !(link.bans | (colours & none) | (~colours & all)) &&
+      !(link.bans | (colours & none)) &&
       left[number] >= needed &&
-      (!some || (colours & some) != 0)
+      (!(some | all) || (!(~colours & all) && (!some || (colours & some) != 0)) || isLan[link.source] != 0)
     );
   }
 }

@@ -39,6 +39,17 @@ export const IGP_COST: u32 = <u32>offsetof<IgpLink>('cost');
 export const IGP_DOMAIN: u32 = <u32>offsetof<IgpLink>('domain');
 export const IGP_HAS_SID: u32 = <u32>offsetof<IgpLink>('hasSid');
 
+/** The two links over which a LAN adjacency SID takes a packet. */
+@unmanaged
+export class Crossing {
+  entry: u32;
+  exit: u32;
+}
+
+export const CROSSING_SIZE: u32 = <u32>offsetof<Crossing>();
+export const CROSSING_ENTRY: u32 = <u32>offsetof<Crossing>('entry');
+export const CROSSING_EXIT: u32 = <u32>offsetof<Crossing>('exit');
+
 /** What one search knows about a node. It counts only while its stamp is the present one. */
 @unmanaged
 export class Mark {
@@ -55,6 +66,11 @@ export let igp = changetype<Table<IgpLink>>(0);
 export let firstOut = changetype<Row<u32>>(0);
 export let firstIn = changetype<Row<u32>>(0);
 export let incoming = changetype<Row<u32>>(0);
+/** Likewise for the crossings that start at node n. */
+export let firstCrossing = changetype<Row<u32>>(0);
+export let crossings = changetype<Table<Crossing>>(0);
+/** 1 for each node that is a LAN. */
+export let isLan = changetype<Row<u32>>(0);
 /** One row of links for each metric, and one for each priority. */
 export let weights = changetype<Row<f64>>(0);
 export let available = changetype<Row<f64>>(0);
@@ -80,7 +96,7 @@ export function spend(steps: u32): void {
   work -= <f64>steps;
 }
 
-export function resize(nodes: u32, linkTotal: u32): void {
+export function resize(nodes: u32, linkTotal: u32, crossingTotal: u32): void {
   nodeCount = nodes;
   linkCount = linkTotal;
   release(__heap_base);
@@ -89,6 +105,9 @@ export function resize(nodes: u32, linkTotal: u32): void {
   firstOut = row<u32>(nodes + 1);
   firstIn = row<u32>(nodes + 1);
   incoming = row<u32>(linkTotal);
+  firstCrossing = row<u32>(nodes + 1);
+  crossings = table<Crossing>(crossingTotal);
+  isLan = row<u32>(nodes);
   weights = row<f64>(METRICS * linkTotal);
   available = row<f64>(PRIORITIES * linkTotal);
   srgbSize = row<f64>(nodes);

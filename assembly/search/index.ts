@@ -4,6 +4,11 @@ export { branches } from './branches';
 export { setFilter } from './filter';
 export {
   available,
+  CROSSING_ENTRY,
+  CROSSING_EXIT,
+  CROSSING_SIZE,
+  crossings,
+  firstCrossing,
   firstIn,
   firstOut,
   igp,
@@ -13,6 +18,7 @@ export {
   IGP_SIZE,
   incoming,
   input,
+  isLan,
   LINK_BANS,
   LINK_COLOURS,
   LINK_SIZE,

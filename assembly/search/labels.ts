@@ -17,7 +17,7 @@ export class Label {
   /** For a path, its leg and node; for a list of segments, its node. */
   state: u32;
   parent: u32;
-  /** The link that it arrived by, or NONE. */
+  /** The link that it arrived by, or NONE. Crossings of a LAN are numbered on from the last link. */
   link: u32;
   /** The next settled label of the same state. */
   next: u32;

@@ -1,17 +1,21 @@
 // Lists of node and adjacency SIDs on which every ECMP branch meets the plan. Sums are the worst of any branch.
 import { branches } from './branches';
 import {
+  crossings,
+  firstCrossing,
   firstOut,
   forward,
   forwardHeap,
   igp,
   input,
+  linkCount,
   links,
   NO_PATH,
   nodeCount,
   OUT_OF_WORK,
   output,
   sidReach,
+  spend,
   stamp,
   work,
 } from './graph';
@@ -30,7 +34,7 @@ import {
   sweepOn,
 } from './sweep';
 
-/** Set in an output word that is the link of an adjacency segment. Any other is the node of a node segment. */
+/** Set in an output word that is the link or crossing of an adjacency segment. Any other is the node of a node segment. */
 export const ADJACENCY: u32 = 0x40000000;
 
 /** Among lists of one length, fewer adjacency SIDs win: a node SID survives a link failure. */
@@ -81,15 +85,34 @@ function submit(): void {
   );
 }
 
-function offerAdjacency(parent: u32, link: u32): void {
-  const from = labelAt(parent);
+/** Drafts `from` with one more link. False if that leads to a node that it may not visit again. */
+function draftOver(from: Label, link: u32): bool {
   const once = onceBit(links[link].target);
-  if (!igp[link].hasSid || from.visited & once) return;
+  if (from.visited & once) return false;
   const label = draft();
   label.visited = from.visited | once;
   label.legs = legsAfter(link, from.legs);
   for (let k: u32 = 0; k < trackedCount; k++) label.sums[k] = from.sums[k] + tracked[k].weight[link];
-  if (isViable(parent, links[link].target, link)) submit();
+  return true;
+}
+
+function offerAdjacency(parent: u32, link: u32): void {
+  if (igp[link].hasSid && draftOver(labelAt(parent), link) && isViable(parent, links[link].target, link))
+    submit();
+}
+
+/** Offers the LAN adjacencies of the node that `parent` ends at. With a path, only the one that lies on it. */
+function offerCrossings(parent: u32): void {
+  const node = labelAt(parent).state;
+  const along = input.from(position[node]);
+  spend(firstCrossing[node + 1] - firstCrossing[node]);
+  for (let at = firstCrossing[node]; at < firstCrossing[node + 1]; at++) {
+    const entry = crossings[at].entry;
+    const exit = crossings[at].exit;
+    if (pathLength && (position[node] + 1 == pathLength || entry != along[0] || exit != along[1])) continue;
+    if (!draftOver(labelAt(parent), entry) || !draftOver(draft(), exit)) continue;
+    if (isViable(parent, links[exit].target, linkCount + at)) submit();
+  }
 }
 
 /** Drafts the node segment to a node that the sweep has completed. */
@@ -124,8 +147,12 @@ function expandAlongPath(parent: u32): void {
     longest = node;
     if (!greedy) submit();
   }
-  if (greedy && longest != NONE && draftNodeSegment(parent, longest)) submit();
-  else offerAdjacency(parent, input[start]);
+  if (greedy && longest != NONE && draftNodeSegment(parent, longest)) {
+    submit();
+  } else {
+    offerAdjacency(parent, input[start]);
+    offerCrossings(parent);
+  }
 }
 
 function expandAnywhere(parent: u32): void {
@@ -136,6 +163,7 @@ function expandAnywhere(parent: u32): void {
     if (isReadable(complete[at]) && draftNodeSegment(parent, complete[at])) submit();
   }
   for (let link = firstOut[from]; link < firstOut[from + 1]; link++) offerAdjacency(parent, link);
+  offerCrossings(parent);
 }
 
 function searchList(): i32 {
@@ -154,14 +182,22 @@ function searchList(): i32 {
   return NO_PATH;
 }
 
+/** Writes the links of the last segment of `label` to the output, and returns their number. */
+function lastLinks(label: Label): i32 {
+  if (label.link == NONE) return branches(labelAt(label.parent).state, label.state);
+  output[0] = label.link;
+  if (label.link < linkCount) return 1;
+  output[0] = crossings[label.link - linkCount].entry;
+  output[1] = crossings[label.link - linkCount].exit;
+  return 2;
+}
+
 /** A node that the branches of two segments both pass, so that a packet could see it twice. */
 function repeatedNode(last: u32): u32 {
   if (labelAt(last).segments == 1) return NONE;
   const owner = row<u32>(nodeCount);
   for (let index = last; labelAt(index).parent != NONE; index = labelAt(index).parent) {
-    const label = labelAt(index);
-    output[0] = label.link;
-    const count = label.link == NONE ? branches(labelAt(label.parent).state, label.state) : 1;
+    const count = lastLinks(labelAt(index));
     for (let at = 0; at < count; at++) {
       const node = links[output[at]].target;
       if (owner[node] && owner[node] != index) return node;

@@ -1,4 +1,4 @@
-// RSVP-TE paths: one strict hop for each link.
+// RSVP-TE paths: one strict hop for each link, or for the two that cross a LAN.
 import { is, isIpv6, PcepError, quote } from 'pcepkit';
 import {
   addressHop,
@@ -12,11 +12,13 @@ import {
   RecordedUnnumbered,
   UnnumberedHop,
 } from 'pcepkit/paths';
-import type { TopologyLink } from 'pcepkit/topology';
+import { farInterface, type TopologyLink, type TopologyNode } from 'pcepkit/topology';
 import { addressPlace, unnumberedPlace } from './places.js';
 import { nearest, routedStep, type Setup } from './setups.js';
 
-function hopOver({ target, targetAddresses, targetInterface }: TopologyLink, v6: boolean): Hop {
+function hopOver(link: TopologyLink, v6: boolean): Hop {
+  const { target } = link;
+  const { addresses: targetAddresses, id: targetInterface } = farInterface(link);
   const { routerId } = target;
   const own = [...(routerId ? [routerId] : []), ...target.addresses];
   const ofFamily = (address: string): boolean => isIpv6(address) === v6;
@@ -29,12 +31,23 @@ function hopOver({ target, targetAddresses, targetInterface }: TopologyLink, v6:
   throw new PcepError('bad-topology', `node ${quote(target.id)} has no address to put in an ERO`);
 }
 
+/** The ways from `at` to one of `nodes` in one hop. */
+function waysTo(nodes: readonly TopologyNode[], at: TopologyNode): TopologyLink[][] {
+  const arrives = ({ target }: TopologyLink): boolean => nodes.includes(target);
+  return at.outgoing.flatMap((link) => {
+    if (link.target.pseudonode) return link.target.outgoing.filter(arrives).map((exit) => [link, exit]);
+    return arrives(link) ? [[link]] : [];
+  });
+}
+
+const isUp = (way: readonly TopologyLink[]): number => +way.every(({ up }) => up);
+
 export const rsvp: Setup = {
   hops({ links, nodes }, { demand }) {
     const v6 = isIpv6(
       nodes.at(-1)!.id === demand.destination ? (nodes.at(-1)!.routerId ?? '') : demand.destination,
     );
-    return links.map((link) => hopOver(link, v6));
+    return links.filter(({ target }) => !target.pseudonode).map((link) => hopOver(link, v6));
   },
 
   step(hop, at, finder) {
@@ -46,13 +59,14 @@ export const rsvp: Setup = {
       : unnumberedPlace(finder.topology, hop);
     // An address of the node that the route has reached adds nothing: the next hop says where it goes.
     if (nodes.includes(at)) return { to: at, links: [] };
-    const direct = at.outgoing.filter((link) => nodes.includes(link.target));
+    const direct = waysTo(nodes, at);
     // A router ID does not say which of several parallel links is meant, so the likeliest is taken.
-    const link =
-      direct.find((one) => links.includes(one)) ??
-      direct.sort((a, b) => +b.up - +a.up || a.teMetric - b.teMetric)[0];
+    const named = direct.filter((one) => links.includes(one.at(-1)!));
+    const [way] = (named.length ? named : direct).sort(
+      (a, b) => isUp(b) - isUp(a) || a[0]!.teMetric - b[0]!.teMetric,
+    );
     const loose = 'loose' in hop && hop.loose;
     if (loose) return routedStep(finder, at, nearest(nodes, at));
-    return link && { to: link.target, links: [link] };
+    return way && { to: way.at(-1)!.target, links: way };
   },
 };

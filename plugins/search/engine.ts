@@ -7,6 +7,9 @@ type Region =
   | 'firstOut'
   | 'firstIn'
   | 'incoming'
+  | 'firstCrossing'
+  | 'crossings'
+  | 'isLan'
   | 'weights'
   | 'available'
   | 'srgbSize'
@@ -19,7 +22,7 @@ type Region =
 /** assembly/search says what each does. */
 interface SearchExports extends Record<Region | 'work', WebAssembly.Global> {
   readonly memory: WebAssembly.Memory;
-  resize(nodes: number, links: number): void;
+  resize(nodes: number, links: number, crossings: number): void;
   setFilter(
     bandwidth: number,
     priority: number,

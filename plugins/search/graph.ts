@@ -1,6 +1,8 @@
 import * as wasm from '#wasm/search';
 import {
   areaOf,
+  asOf,
+  lanAdjacencies,
   sidIndexAt,
   type Topology,
   type TopologyChange,
@@ -9,13 +11,43 @@ import {
 } from 'pcepkit/topology';
 import { Engine } from './engine.js';
 import { LINK_METRICS, weightOf } from './metrics.js';
-import type { Holding } from './spec.js';
+import type { Holding, PathSegment } from './spec.js';
 
-const WORDS = ['links', 'firstOut', 'firstIn', 'incoming', 'input', 'output'] as const;
+const WORDS = [
+  'links',
+  'firstOut',
+  'firstIn',
+  'incoming',
+  'firstCrossing',
+  'crossings',
+  'isLan',
+  'input',
+  'output',
+] as const;
 const FLOATS = ['igp', 'weights', 'available', 'srgbSize', 'sidReach'] as const;
 
 /** IGP metrics are compared as whole numbers of this fraction. */
 const IGP_STEPS = 1000;
+
+/** What a node's place on a LAN, or the LAN's own AS and area, follow from. */
+const LAN_KEYS = ['as', 'areas', 'routerId', 'igpId'];
+
+const crossingsFrom = ({ outgoing }: TopologyNode): Required<PathSegment>[] =>
+  outgoing
+    .filter(({ lanSids }) => lanSids)
+    .flatMap((link) =>
+      lanAdjacencies(link).map(({ exit, sid }) => ({ label: sid, node: exit.target, link, exit })),
+    );
+
+/** Whether a change reaches across a LAN, further than the element that it is about. */
+function reshapesLan(change: TopologyChange): boolean {
+  if (change.type === 'link-changed') return 'lanSids' in change.before;
+  if (change.type !== 'node-changed') return false;
+  const { node, before } = change;
+  const onLan = (): boolean =>
+    [...node.outgoing, ...node.incoming].some(({ source, target }) => source.pseudonode || target.pseudonode);
+  return 'pseudonode' in before || (LAN_KEYS.some((key) => key in before) && onLan());
+}
 
 /**
  * A topology as it lies in WASM memory. A changed attribute is written in place at once; nodes and links
@@ -26,6 +58,8 @@ export class Graph {
   /** By their numbers in WASM. */
   nodes: readonly TopologyNode[] = [];
   links: readonly TopologyLink[] = [];
+  /** The LAN adjacency segments. In WASM they are numbered on from the last link. */
+  crossings: readonly Required<PathSegment>[] = [];
   /** How often the network has been laid out. */
   layouts = 0;
   readonly detach: () => void;
@@ -130,7 +164,8 @@ export class Graph {
     this.bySrlg = undefined;
 
     const { engine, at } = this;
-    engine.exports.resize(nodes.length, links.length);
+    this.crossings = nodes.flatMap(crossingsFrom);
+    engine.exports.resize(nodes.length, links.length, this.crossings.length);
     for (const region of WORDS) at[region] = engine.addressOf(region) / 4;
     for (const region of FLOATS) at[region] = engine.addressOf(region) / 8;
     const { words } = engine;
@@ -142,11 +177,13 @@ export class Graph {
       this.writeNode(node);
     });
     for (const link of links) this.writeLink(link);
+    this.writeCrossings();
     this.stale = false;
     this.layouts++;
   }
 
   private follow(change: TopologyChange): void {
+    this.stale ||= reshapesLan(change);
     if (this.stale) return;
     if (change.type === 'link-booked') {
       this.writeAvailable(change.link);
@@ -166,13 +203,27 @@ export class Graph {
     }
   }
 
+  private writeCrossings(): void {
+    const { words } = this.engine;
+    const first = this.at.firstCrossing;
+    this.crossings.forEach(({ link, exit }, number) => {
+      const start = this.at.crossings + (number * wasm.CROSSING_SIZE) / 4;
+      words[start + wasm.CROSSING_ENTRY / 4] = this.linkNumber(link);
+      words[start + wasm.CROSSING_EXIT / 4] = this.linkNumber(exit);
+      words[first + this.numberOf(link.source) + 1]!++;
+    });
+    for (let node = 0; node < this.nodes.length; node++) words[first + node + 1]! += words[first + node]!;
+  }
+
   private writeNode(node: TopologyNode): void {
-    const { floats } = this.engine;
-    const index = sidIndexAt(node, node.sid);
+    const { words, floats } = this.engine;
+    words[this.at.isLan + this.numberOf(node)] = +node.pseudonode;
+    const index = node.pseudonode ? undefined : sidIndexAt(node, node.sid);
     const unique =
       index !== undefined &&
       this.topology.withSidIndex(index).every((one) => one === node || one.as !== node.as);
-    const size = node.srgb?.reduce((sum, range) => sum + range.size, 0);
+    // A LAN reads no label, so none is too large for it.
+    const size = node.pseudonode ? Infinity : node.srgb?.reduce((sum, range) => sum + range.size, 0);
     floats[this.at.srgbSize + this.numberOf(node)] = size ?? (node.sid === undefined ? -1 : Infinity);
     // A label below the default SRGB has a negative index, which only routers with no stated SRGB can read.
     floats[this.at.sidReach + this.numberOf(node)] = unique ? (index < 0 ? Infinity : index + 1) : NaN;
@@ -189,10 +240,11 @@ export class Graph {
     words[fixed + wasm.LINK_BANS / 4] = link.up ? 0 : 1;
 
     const igp = 8 * at.igp + number * wasm.IGP_SIZE;
-    const routed = link.up && link.source.as === link.target.as;
-    floats[(igp + wasm.IGP_COST) / 8] = routed ? Math.round(IGP_STEPS * link.igpMetric) : Infinity;
+    const routed = link.up && asOf(link.source) === asOf(link.target);
+    floats[(igp + wasm.IGP_COST) / 8] = routed ? Math.round(IGP_STEPS * weightOf(link, 'igp')) : Infinity;
     words[(igp + wasm.IGP_DOMAIN) / 4] = this.domainOf(link);
-    words[(igp + wasm.IGP_HAS_SID) / 4] = link.sid === undefined ? 0 : 1;
+    words[(igp + wasm.IGP_HAS_SID) / 4] =
+      link.sid === undefined || link.source.pseudonode || link.target.pseudonode ? 0 : 1;
 
     LINK_METRICS.forEach(
       (metric, row) => (floats[at.weights + row * this.links.length + number] = weightOf(link, metric)),

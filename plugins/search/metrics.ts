@@ -13,7 +13,9 @@ export const toWeight = (metric: LinkMetric, value: number): number =>
 export const fromWeight = (metric: LinkMetric, weight: number): number =>
   metric === 'loss' ? -100 * Math.expm1(-weight) : weight;
 
+/** Crossing a LAN is one hop, and the link into it bears the whole cost. */
 export function weightOf(link: TopologyLink, metric: LinkMetric): number {
+  if (link.source.pseudonode) return 0;
   if (metric === 'igp') return link.igpMetric;
   if (metric === 'te') return link.teMetric;
   return metric === 'hops' ? 1 : toWeight(metric, link[metric]);

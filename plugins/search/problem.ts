@@ -111,6 +111,17 @@ function banOf(
   };
 }
 
+/** The links by which `node` reaches one of `inside` in one hop, which may be across a LAN. */
+function hopsInto(inside: ReadonlySet<TopologyNode>, node: TopologyNode): TopologyLink[] {
+  return node.outgoing.flatMap((link) => {
+    if (inside.has(link.target)) return [link];
+    const exits = link.target.pseudonode
+      ? link.target.outgoing.filter(({ target }) => inside.has(target))
+      : NONE;
+    return exits.length ? [link, ...exits] : NONE;
+  });
+}
+
 function legsOf(graph: Graph, from: TopologyNode, via: readonly Waypoint[]): Leg[] {
   let before = [from];
   return via.map((waypoint) => {
@@ -119,11 +130,12 @@ function legsOf(graph: Graph, from: TopologyNode, via: readonly Waypoint[]): Leg
     let over = waypoint.over && present(graph, waypoint.over);
     if (waypoint.strict && !over) {
       const inside = new Set([...before, ...nodes]);
-      over = [
-        ...links,
-        ...before.flatMap((node) => node.outgoing.filter(({ target }) => inside.has(target))),
-      ];
+      over = [...links, ...before.flatMap((node) => hopsInto(inside, node))];
     }
+    // A link out of a LAN is the second half of a hop, so the first half goes with it.
+    const lans = new Set(links.map(({ source }) => source).filter(({ pseudonode }) => pseudonode));
+    if (over && lans.size)
+      over.push(...before.flatMap((node) => node.outgoing.filter(({ target }) => lans.has(target))));
     before = [...new Set([...nodes, ...links.map(({ target }) => target)])];
     return { nodes, links, over, bans: (waypoint.avoid ?? NONE).map((one) => banOf(graph, one, false)) };
   });

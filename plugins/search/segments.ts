@@ -13,6 +13,14 @@ export function igpBranches(graph: Graph, from: TopologyNode, to: TopologyNode):
   return graph.outputLinks(graph.engine.exports.branches(graph.numberOf(from), graph.numberOf(to)));
 }
 
+function segmentOf(graph: Graph, word: number, reader: TopologyNode): PathSegment {
+  const node = word & wasm.ADJACENCY ? undefined : graph.nodes[word]!;
+  if (node) return { label: nodeLabel(reader, node)!, node };
+  const number = word ^ wasm.ADJACENCY;
+  const link = graph.links[number];
+  return link ? { label: link.sid!, node: link.target, link } : graph.crossings[number - graph.links.length]!;
+}
+
 interface Search {
   /** A path that must be one of the branches. */
   readonly along?: readonly TopologyLink[];
@@ -33,7 +41,7 @@ function search(
       `a list of segments can follow ${wasm.MAX_SEGMENT_LEGS - 1} waypoints, not ${legs.length}`,
     );
   }
-  if (!depth) return undefined;
+  if (!depth || from.pseudonode) return undefined;
   writePlan(graph, problem, { ceiling, floors: !along });
   if (along) graph.setInput(along);
   const count = graph.engine.outcome(
@@ -44,10 +52,10 @@ function search(
   const segments: PathSegment[] = [];
   const branches = [...graph.output(count)].flatMap((word) => {
     const reader = segments.at(-1)?.node ?? from;
-    const link = word & wasm.ADJACENCY ? graph.links[word ^ wasm.ADJACENCY] : undefined;
-    const node = link?.target ?? graph.nodes[word]!;
-    segments.push(link ? { label: link.sid!, node, link } : { label: nodeLabel(reader, node)!, node });
-    return link ?? igpBranches(graph, reader, node)!;
+    const segment = segmentOf(graph, word, reader);
+    const { node, link, exit } = segment;
+    segments.push(segment);
+    return exit ? [link!, exit] : (link ?? igpBranches(graph, reader, node)!);
   });
   const links = along ?? worstBranch(branches, from, to, metric);
   return { links, branches, segments, bottleneck: 0, weight: totalWeight(links, metric) };

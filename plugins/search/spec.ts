@@ -68,6 +68,8 @@ export interface PathSegment {
   /** Where the segment ends. */
   readonly node: TopologyNode;
   readonly link?: TopologyLink;
+  /** For a LAN adjacency SID, `link` leads into the LAN and this out of it. */
+  readonly exit?: TopologyLink;
 }
 
 /** A path that was found. */
@@ -75,7 +77,7 @@ export interface Path {
   readonly found: true;
   /** In the metric that was minimised. No branch costs more. */
   readonly cost: number;
-  /** Both ends included. */
+  /** Both ends included, and the pseudonode of each LAN that it crosses. */
   readonly nodes: readonly TopologyNode[];
   readonly links: readonly TopologyLink[];
   /** Every link that carries traffic: `links`, and with segments the other ECMP branches too. */

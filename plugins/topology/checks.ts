@@ -1,6 +1,6 @@
 // The range and canonical form of every attribute.
 import { PcepError, quote } from 'pcepkit';
-import type { LabelRange, LinkAttributes, NodeAttributes } from './elements.js';
+import type { LabelRange, LanSid, LinkAttributes, NodeAttributes } from './elements.js';
 import { LAST_LABEL } from './labels.js';
 import { canonicalAddress, canonicalArea, canonicalPrefix } from './prefix.js';
 
@@ -52,9 +52,19 @@ const labelRange: Rule = [
   },
 ];
 
+const lanSid: Rule = [
+  `a neighbor and a sid from 16 to ${LAST_LABEL}`,
+  (value) => {
+    const { neighbor, sid } = (value ?? {}) as LanSid;
+    return text[1](neighbor) && label[1](sid) ? { neighbor, sid } : undefined;
+  },
+];
+
 export const NODE_RULES: Record<keyof NodeAttributes, Rule> = {
   name: text,
   routerId: address,
+  igpId: written('text', (value) => canonicalAddress(value) ?? (value.toLowerCase() || undefined)),
+  pseudonode: truth,
   addresses: listOf(address),
   prefixes: listOf(written('a prefix such as 198.51.100.0/24', canonicalPrefix)),
   as: u32,
@@ -83,6 +93,7 @@ export const LINK_RULES: Record<keyof LinkAttributes, Rule> = {
   sourceInterface: u32,
   targetInterface: u32,
   sid: label,
+  lanSids: listOf(lanSid),
   area,
 };
 
@@ -105,10 +116,12 @@ function checked<T extends object>(rules: Record<string, Rule>, attributes: T, o
 export const NODE_KEYS = Object.keys(NODE_RULES) as readonly (keyof NodeAttributes)[];
 export const LINK_KEYS = Object.keys(LINK_RULES) as readonly (keyof LinkAttributes)[];
 
+/** The attributes in canonical form. Throws `bad-topology`, naming the node `id`, for one that is out of range. */
 export function checkNode(id: string, attributes: NodeAttributes): NodeAttributes {
   return checked(NODE_RULES, attributes, () => `node ${quote(id)}`);
 }
 
+/** The same as {@link checkNode}, for a link. */
 export function checkLink(source: string, target: string, attributes: LinkAttributes): LinkAttributes {
   return checked(LINK_RULES, attributes, () => `the link from ${quote(source)} to ${quote(target)}`);
 }

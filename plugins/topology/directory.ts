@@ -26,7 +26,7 @@ class MultiMap<K, V> {
 
   private remove(key: K, value: V): void {
     const list = this.lists.get(key) ?? [];
-    const at = list.indexOf(value);
+    const at = list.lastIndexOf(value);
     if (at >= 0) list.splice(at, 1);
     if (!list.length) this.lists.delete(key);
   }
@@ -35,6 +35,7 @@ class MultiMap<K, V> {
 /** Finds nodes and links by what they are called on the wire. Private addresses may repeat between ASes. */
 export class Directory {
   readonly byName = new MultiMap<string, TopologyNode>();
+  readonly byIgpId = new MultiMap<string, TopologyNode>();
   readonly bySid = new MultiMap<number, TopologyNode>();
   readonly bySourceAddress = new MultiMap<string, TopologyLink>();
   readonly byTargetAddress = new MultiMap<string, TopologyLink>();
@@ -44,6 +45,7 @@ export class Directory {
   /** `sidIndex` is what the node's SID is filed under. */
   fileNode(node: TopologyNode, sidIndex: number | undefined, present: boolean): void {
     this.byName.file([node.name], node, present);
+    this.byIgpId.file([node.igpId], node, present);
     this.bySid.file([sidIndex], node, present);
     this.byAddress.file([node.routerId, ...node.addresses], node, present);
     this.byPrefix.file(node.prefixes, node, present);

@@ -4,11 +4,22 @@ export interface LabelRange {
   readonly size: number;
 }
 
+/** The label with which a router sends a packet across a LAN to one neighbour. */
+export interface LanSid {
+  /** The neighbour's id, IGP ID or router ID. */
+  readonly neighbor: string;
+  readonly sid: number;
+}
+
 /** What can be said about a router. */
 export interface NodeAttributes {
   /** For people. A node is also found by its name, if no other has it. */
   readonly name?: string;
   readonly routerId?: string;
+  /** What the IGP calls it, if not by its router ID: an IS-IS system ID such as `0000.0000.0001`, for one. */
+  readonly igpId?: string;
+  /** It is a LAN and no router. Leaving it adds nothing to any metric, and no hop names it. Default false. */
+  readonly pseudonode?: boolean;
   /** Further addresses of either family, such as loopbacks and the source of its PCEP session. */
   readonly addresses?: readonly string[];
   /** Prefixes that are reached through this node, such as `198.51.100.0/24`. */
@@ -32,6 +43,7 @@ export interface TopologyNode extends NodeAttributes {
   readonly id: string;
   /** A small number that no other node has at the moment, for use as an array index. */
   readonly index: number;
+  readonly pseudonode: boolean;
   readonly addresses: readonly string[];
   readonly prefixes: readonly string[];
   readonly areas: readonly string[];
@@ -69,6 +81,8 @@ export interface LinkAttributes {
   readonly targetInterface?: number;
   /** The adjacency SID, a label of the source. */
   readonly sid?: number;
+  /** On a link to a pseudonode, these take the place of `sid`. */
+  readonly lanSids?: readonly LanSid[];
   /** Default: the first area that both ends are in. */
   readonly area?: string;
 }
@@ -82,6 +96,8 @@ export interface TopologyLink extends LinkAttributes {
   readonly up: boolean;
   readonly igpMetric: number;
   readonly teMetric: number;
+  /** False while the TE metric follows the IGP metric. */
+  readonly ownTeMetric: boolean;
   readonly delay: number;
   readonly delayVariation: number;
   readonly loss: number;

@@ -5,11 +5,13 @@
 import { definePlugin } from 'pcepkit';
 import { Topology } from './topology.js';
 
+export { checkLink, checkNode } from './checks.js';
 export type * from './elements.js';
 export * from './files/index.js';
-export { nodeLabel, sidIndexAt } from './labels.js';
+export { labelAt, nodeLabel, sidIndexAt } from './labels.js';
+export { areaOf, asOf, farInterface, lanAdjacencies } from './lan.js';
 export { canonicalAddress, canonicalArea, prefixOf } from './prefix.js';
-export { areaOf, Topology } from './topology.js';
+export { Topology } from './topology.js';
 
 /** Options of {@link topology}. */
 export interface TopologyOptions {

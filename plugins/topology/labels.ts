@@ -18,7 +18,7 @@ export function sidIndexAt({ srgb }: NodeAttributes, label: number | undefined):
   return undefined;
 }
 
-/** The label that `index` has at a node, if its SRGB is that large. */
+/** The label that a SID index has at a node, if its SRGB is that large. */
 export function labelAt({ srgb }: NodeAttributes, index: number): number | undefined {
   if (!srgb) return DEFAULT_SRGB_START + index <= LAST_LABEL ? DEFAULT_SRGB_START + index : undefined;
   for (const { start, size } of srgb) {

@@ -1,11 +1,20 @@
 // The objects behind TopologyNode and TopologyLink.
-import type { LabelRange, LinkAttributes, NodeAttributes, TopologyLink, TopologyNode } from './elements.js';
+import type {
+  LabelRange,
+  LanSid,
+  LinkAttributes,
+  NodeAttributes,
+  TopologyLink,
+  TopologyNode,
+} from './elements.js';
 
 const NONE: readonly never[] = Object.freeze([]);
 
 export class NodeRecord implements TopologyNode {
   name: string | undefined = undefined;
   routerId: string | undefined = undefined;
+  igpId: string | undefined = undefined;
+  pseudonode = false;
   addresses: readonly string[] = NONE;
   prefixes: readonly string[] = NONE;
   as: number | undefined = undefined;
@@ -46,8 +55,8 @@ export class LinkRecord implements TopologyLink {
   sourceInterface: number | undefined = undefined;
   targetInterface: number | undefined = undefined;
   sid: number | undefined = undefined;
+  lanSids: readonly LanSid[] | undefined = undefined;
   area: string | undefined = undefined;
-  /** Until a TE metric is given, it follows the IGP metric. */
   ownTeMetric = false;
   /** Bits per second, by holding priority. */
   booked: number[] | undefined = undefined;

@@ -31,7 +31,8 @@ class Slots<T extends { readonly index: number }> {
   }
 }
 
-const drop = <T>(list: T[], item: T): void => void list.splice(list.indexOf(item), 1);
+/** Searches from the end, so that taking a hub's links away newest first is linear. */
+const drop = <T>(list: T[], item: T): void => void list.splice(list.lastIndexOf(item), 1);
 
 /** A traffic-engineering database: routers, one-way links between them, and the bandwidth booked on those. */
 export class Topology {
@@ -87,13 +88,25 @@ export class Topology {
     return this.directory.bySid.get(index);
   }
 
+  /** The nodes that have this canonical `igpId`. */
+  withIgpId(igpId: string): readonly TopologyNode[] {
+    return this.directory.byIgpId.get(igpId);
+  }
+
+  /** The links from one node to another, oldest first. It looks at the end that has fewer. */
+  linksBetween(source: TopologyNode, target: TopologyNode): TopologyLink[] {
+    return source.outgoing.length <= target.incoming.length
+      ? source.outgoing.filter((link) => link.target === target)
+      : target.incoming.filter((link) => link.source === source);
+  }
+
   /** The other direction of a link. Parallel links pair up by their interfaces, else in order. */
   reverseOf(link: TopologyLink): TopologyLink | undefined {
     const { source, target, sourceAddresses, sourceInterface } = link;
-    const backwards = target.outgoing.filter((other) => other.target === source);
+    const backwards = this.linksBetween(target, source);
     if (source === target) return backwards[backwards.indexOf(link) ^ 1];
     if (!backwards.length) return undefined;
-    const forwards = source.outgoing.filter((other) => other.target === target);
+    const forwards = this.linksBetween(source, target);
     if (backwards.length === 1 && forwards.length === 1) return backwards[0];
     const named = (one: TopologyLink): boolean =>
       one.sourceAddresses.length + one.targetAddresses.length > 0 ||
@@ -143,7 +156,7 @@ export class Topology {
   /** Removes a node and its links. */
   removeNode(which: TopologyNode | string): void {
     const node = this.ownNode(which);
-    for (const link of new Set([...node.outgoing, ...node.incoming])) this.removeLink(link);
+    for (const link of [...new Set([...node.outgoing, ...node.incoming])].reverse()) this.removeLink(link);
     this.fileNode(node, false);
     this.byId.delete(node.id);
     this.nodeSlots.remove(node);
@@ -252,11 +265,4 @@ export class Topology {
     }
     if (failures) throw failures[0];
   }
-}
-
-/** The area of a link. One between two ASes has none. */
-export function areaOf({ source, target, area }: TopologyLink): string | undefined {
-  return source.as === target.as
-    ? (area ?? source.areas.find((one) => target.areas.includes(one)))
-    : undefined;
 }

@@ -2,7 +2,7 @@ import type { LinkAttributes } from '../elements.js';
 import { Topology } from '../topology.js';
 import type { Plan, PlannedLink } from './plan.js';
 
-function wayBack({ attributes, reverse }: PlannedLink): LinkAttributes {
+function wayBack({ source, attributes, reverse }: PlannedLink): LinkAttributes {
   const { sourceAddresses, targetAddresses, sourceInterface, targetInterface } = attributes;
   const back = { ...attributes };
   if (sourceAddresses ?? targetAddresses) {
@@ -12,6 +12,7 @@ function wayBack({ attributes, reverse }: PlannedLink): LinkAttributes {
     Object.assign(back, { sourceInterface: targetInterface, targetInterface: sourceInterface });
   }
   back.sid = reverse?.sid;
+  if (!source.attributes.pseudonode) delete back.lanSids;
   return back;
 }
 
@@ -19,7 +20,10 @@ export function build({ nodes, links }: Plan): Topology {
   const topology = new Topology();
   for (const { id, attributes } of nodes) topology.addNode(id, attributes);
   for (const link of links) {
-    topology.addLink(link.source.id, link.target.id, link.attributes);
+    // The LAN SIDs of a two-way link are those of its router, whichever end that is.
+    const outOfLan = link.source.attributes.pseudonode && link.reverse;
+    const attributes = outOfLan ? { ...link.attributes, lanSids: undefined } : link.attributes;
+    topology.addLink(link.source.id, link.target.id, attributes);
     if (link.reverse) topology.addLink(link.target.id, link.source.id, wayBack(link));
   }
   return topology;

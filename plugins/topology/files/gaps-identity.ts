@@ -7,6 +7,11 @@ import { ipv4Of } from './values.js';
 
 const FIRST_ROUTER_ID = 0x0a000001;
 const FIRST_ADJACENCY_SID = 24000;
+/** A LAN needs a SID for each pair of its routers, so a very large one gets none. */
+const LARGEST_LAN = 32;
+
+const routersLacking = ({ nodes }: Plan, key: string): PlannedNode[] =>
+  nodes.filter(({ attributes }) => !attributes.pseudonode && !(key in attributes));
 
 function addressesInUse({ nodes, links }: Plan): Set<string | undefined> {
   return new Set([
@@ -20,7 +25,7 @@ function addressesInUse({ nodes, links }: Plan): Set<string | undefined> {
 
 export function fillRouterIds(plan: Plan, report: Report): void {
   const used = addressesInUse(plan);
-  const lacking = (): PlannedNode[] => plan.nodes.filter(({ attributes }) => !('routerId' in attributes));
+  const lacking = (): PlannedNode[] => routersLacking(plan, 'routerId');
   const named = lacking().filter(({ id }) => !isIpv6(id) && canonicalAddress(id) === id && !used.has(id));
   for (const { id, attributes } of named) attributes.routerId = id;
   report(named.length, 'node', (these) => `Took the router ID of ${these} from the id, which is an address.`);
@@ -40,7 +45,7 @@ export function fillRouterIds(plan: Plan, report: Report): void {
 export function fillNodeSids(plan: Plan, report: Report): void {
   const used = new Set(plan.nodes.map(({ attributes }) => sidIndexAt(attributes, attributes.sid)));
   for (const [from, { sid }] of adjacencies(plan)) used.add(sidIndexAt(from.attributes, sid));
-  const lacking = plan.nodes.filter(({ attributes }) => !('sid' in attributes));
+  const lacking = routersLacking(plan, 'sid');
   let index = 1;
   for (const { attributes } of lacking) {
     while (used.has(index)) index++;
@@ -71,17 +76,39 @@ function* localLabels(nodes: readonly PlannedNode[]): Generator<number, undefine
   }
 }
 
+function routersOnLans({ links }: Plan): Map<PlannedNode, Set<PlannedNode>> {
+  const lans = new Map<PlannedNode, Set<PlannedNode>>();
+  for (const { source, target } of links) {
+    const [lan, router] = source.attributes.pseudonode ? [source, target] : [target, source];
+    if (lan.attributes.pseudonode) lans.set(lan, (lans.get(lan) ?? new Set()).add(router));
+  }
+  return lans;
+}
+
 export function fillAdjacencySids(plan: Plan, report: Report): void {
   const supply = localLabels(plan.nodes);
   const labels: (number | undefined)[] = [];
   const degrees = new Map<PlannedNode, number>();
+  const nextLabel = (node: PlannedNode): number | undefined => {
+    const nth = degrees.get(node) ?? 0;
+    degrees.set(node, nth + 1);
+    return (labels[nth] ??= supply.next().value);
+  };
+  const lans = routersOnLans(plan);
   let given = 0;
-  for (const [from, holder] of adjacencies(plan)) {
-    if (!from.attributes.sid || 'sid' in holder) continue;
-    const nth = degrees.get(from) ?? 0;
-    degrees.set(from, nth + 1);
-    holder.sid = labels[nth] ??= supply.next().value;
-    if (holder.sid) given++;
+  for (const [from, holder, { source, target, attributes }] of adjacencies(plan)) {
+    if (!from.attributes.sid || from.attributes.pseudonode || 'sid' in holder) continue;
+    const lan = lans.get(from === source ? target : source);
+    if (!lan) {
+      holder.sid = nextLabel(from);
+      if (holder.sid) given++;
+    } else if (lan.size <= LARGEST_LAN && !('lanSids' in attributes)) {
+      attributes.lanSids = [...lan].flatMap((router) => {
+        const sid = router !== from && nextLabel(from);
+        return sid ? { neighbor: router.id, sid } : [];
+      });
+      given++;
+    }
   }
   report(
     given,

@@ -19,7 +19,9 @@ export function fillGaps(plan: Plan): void {
     if (amount) plan.assumptions.push(sentence(count(amount, noun)));
   };
   const hasSids =
-    plan.nodes.some(({ attributes }) => attributes.sid) || [...adjacencies(plan)].some(([, { sid }]) => sid);
+    plan.nodes.some(({ attributes }) => attributes.sid) ||
+    plan.links.some(({ attributes }) => attributes.lanSids) ||
+    [...adjacencies(plan)].some(([, { sid }]) => sid);
   reportDefaults(plan, report);
   fillCoordinates(plan, report);
   fillDelays(plan, report);

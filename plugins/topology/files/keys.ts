@@ -57,6 +57,8 @@ const NODE: Record<keyof NodeKeys, Key> = {
   id: [read.verbatim],
   name: [read.verbatim],
   routerId: [read.address],
+  igpId: [read.word],
+  pseudonode: [read.truth],
   addresses: [read.listOf(read.address), 'address'],
   prefixes: [read.listOf(read.word), 'prefix'],
   as: [read.asNumber, 'asn', 'asNumber'],
@@ -90,6 +92,7 @@ const LINK: Record<keyof LinkKeys, Key> = {
   targetInterface: [read.number],
   sid: [read.number, 'adjacencySid', 'adjSid'],
   reverseSid: [read.number],
+  lanSids: [read.listOf(read.lanSid)],
   area: [read.area],
 };
 

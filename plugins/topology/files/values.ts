@@ -1,6 +1,6 @@
 // From a file's text to the type of an attribute. Undefined means that the value is not of that kind.
 import { formatAddress } from 'pcepkit';
-import type { LabelRange } from '../elements.js';
+import type { LabelRange, LanSid } from '../elements.js';
 import type { Value } from './draft.js';
 import { fold } from './spelling.js';
 import { parseAs, parseBandwidth, parseDelay, parseNumber } from './units.js';
@@ -55,4 +55,12 @@ export const labelRange: Convert<Partial<LabelRange>> = ({ text, fields = [] }) 
   const { start, size, end } = Object.fromEntries(fields.map(({ key, value }) => [fold(key), number(value)]));
   if (fields.length !== 2 || start === undefined) return undefined;
   return { start, size: end === undefined ? size : end - start + 1 };
+};
+
+/** A record, or in formats that have none, `fra=24001`. */
+export const lanSid: Convert<Partial<LanSid>> = ({ text, fields = [] }) => {
+  const [, named, label] = /^(.+)=(\d+)$/.exec(text?.trim() ?? '') ?? [];
+  if (named) return { neighbor: named, sid: Number(label) };
+  const { neighbor, sid } = Object.fromEntries(fields.map(({ key, value }) => [fold(key), value]));
+  return fields.length === 2 && sid ? { neighbor: neighbor?.text, sid: number(sid) } : undefined;
 };

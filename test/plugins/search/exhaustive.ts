@@ -7,7 +7,8 @@ export function allPaths(from, to, seen = [from]) {
     .flatMap((link) => allPaths(link.target, to, [...seen, link.target]).map((rest) => [link, ...rest]));
 }
 
-export function valueOf(path, metric) {
+export function valueOf(links, metric) {
+  const path = links.filter(({ source }) => !source.pseudonode);
   if (metric === 'hops') return path.length;
   if (metric === 'loss') return 100 * (1 - path.reduce((kept, link) => kept * (1 - link.loss / 100), 1));
   return path.reduce((sum, link) => sum + link[{ igp: 'igpMetric', te: 'teMetric' }[metric] ?? metric], 0);
@@ -26,9 +27,18 @@ function follows(spec, path, holds, index = 0, at = 0) {
   for (let end = at; end <= path.length; end++) {
     const stretch = path.slice(at, end);
     const reached = nodes.includes(end ? path[end - 1].target : spec.from) || links.includes(stretch.at(-1));
+    const inside = [...before, ...nodes];
+    const isHop = (first, last) =>
+      first &&
+      last &&
+      before.includes(first.source) &&
+      (links.includes(last) || inside.includes(last.target));
     const direct = stretch.every(
-      (link) =>
-        links.includes(link) || (before.includes(link.source) && [...before, ...nodes].includes(link.target)),
+      (link, i) =>
+        links.includes(link) ||
+        isHop(link, link) ||
+        (link.target.pseudonode && isHop(link, stretch[i + 1])) ||
+        (link.source.pseudonode && isHop(stretch[i - 1], link)),
     );
     const clear = !avoid.filter(holds).some((one) => stretch.some((link) => entersOrUses(link, one)));
     if (reached && clear && (direct || !strict) && follows(spec, path, holds, index + 1, end)) return true;
@@ -51,8 +61,8 @@ export function meets(topology, spec, path, holds = ({ desired }) => !desired) {
     link.up &&
     (!bandwidth || link.bandwidth - topology.booked(link, setupPriority) >= bandwidth) &&
     !(link.adminGroup & excludeAny) &&
-    (!includeAny || link.adminGroup & includeAny) &&
-    (link.adminGroup & includeAll) >>> 0 === includeAll;
+    (link.source.pseudonode ||
+      ((!includeAny || link.adminGroup & includeAny) && (link.adminGroup & includeAll) >>> 0 === includeAll));
   return (
     path.every(suits) &&
     Object.entries(bounds).every(([metric, limit]) => valueOf(path, metric) <= limit + 1e-9) &&

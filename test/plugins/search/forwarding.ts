@@ -6,12 +6,26 @@ const blockOf = (node) =>
   );
 const routed = (link) => link.up && link.source.as === link.target.as;
 
+/** A router's adjacencies: one for each plain link, and one for each other router on each of its LANs. */
+const adjacenciesOf = (node) =>
+  node.outgoing.flatMap((link) => {
+    const { target, igpMetric: cost, sid, lanSids } = link;
+    if (!target.pseudonode) return { links: [link], end: target, cost, sid };
+    return target.outgoing.map((exit) => ({
+      links: [link, exit],
+      end: exit.target,
+      cost,
+      sid: lanSids?.find(({ neighbor }) => neighbor === exit.target.id)?.sid,
+    }));
+  });
+
 function distancesTo(topology, target) {
   const distances = new Map([[target, 0]]);
   for (let changed = true; changed;) {
     changed = false;
     for (const link of topology.links().filter(routed)) {
-      const through = link.igpMetric + (distances.get(link.target) ?? Infinity);
+      const through =
+        (link.source.pseudonode ? 0 : link.igpMetric) + (distances.get(link.target) ?? Infinity);
       if (through < (distances.get(link.source) ?? Infinity)) changed = !!distances.set(link.source, through);
     }
   }
@@ -20,13 +34,17 @@ function distancesTo(topology, target) {
 
 export function routersOf(topology) {
   const blocks = new Map(topology.nodes().map((node) => [node, blockOf(node)]));
+  const adjacencies = new Map(topology.nodes().map((node) => [node, adjacenciesOf(node)]));
   const distances = new Map();
   const indexOf = (node) => (node.sid === undefined ? -1 : blocks.get(node).indexOf(node.sid));
 
   /** The branches of one label and the node where they end, or undefined if any router drops the packet. */
   function carry(head, at, label, trail = []) {
-    const adjacency = !trail.length && at.outgoing.find((link) => link.sid === label);
-    if (adjacency) return adjacency.up ? { end: adjacency.target, branches: [[adjacency]] } : undefined;
+    const adjacency = !trail.length && adjacencies.get(at).find(({ sid }) => sid === label);
+    if (adjacency)
+      return adjacency.links.every(({ up }) => up)
+        ? { end: adjacency.end, branches: [adjacency.links] }
+        : undefined;
     const speaksSr = at === head || at.sid !== undefined || at.srgb;
     const index = speaksSr ? blocks.get(at).indexOf(label) : -1;
     const end = topology.nodes().find((node) => index >= 0 && node.as === at.as && indexOf(node) === index);
@@ -34,15 +52,18 @@ export function routersOf(topology) {
     if (end === at) return { end, branches: [[]] };
     if (!distances.has(end)) distances.set(end, distancesTo(topology, end));
     const distance = distances.get(end);
-    const next = at.outgoing.filter(
-      (link) =>
-        routed(link) && link.target !== at && link.igpMetric + distance.get(link.target) === distance.get(at),
-    );
-    const onward = next.map((link) =>
-      carry(head, link.target, blocks.get(link.target)[index], [...trail, at]),
-    );
+    const next = adjacencies
+      .get(at)
+      .filter(
+        (hop) =>
+          hop.links.every(routed) && hop.end !== at && hop.cost + distance.get(hop.end) === distance.get(at),
+      );
+    const onward = next.map((hop) => carry(head, hop.end, blocks.get(hop.end)[index], [...trail, at]));
     if (!next.length || onward.includes(undefined)) return undefined;
-    return { end, branches: next.flatMap((link, i) => onward[i].branches.map((rest) => [link, ...rest])) };
+    return {
+      end,
+      branches: next.flatMap((hop, i) => onward[i].branches.map((rest) => [...hop.links, ...rest])),
+    };
   }
 
   const join = (walks, { branches }) =>
@@ -68,7 +89,7 @@ export function routersOf(topology) {
         if (at === to) return [{ labels, walks }];
         if (labels.length === depth) return [];
         const choices = [
-          ...at.outgoing.map(({ sid }) => sid),
+          ...adjacencies.get(at).map(({ sid }) => sid),
           ...topology.nodes().map((node) => blocks.get(at)[indexOf(node)]),
         ];
         return choices.flatMap((label) => {

@@ -20,7 +20,7 @@ export function seeded(seed) {
 /** Parallel, one-way, dead and zero-cost links, self-loops, unequal SRGBs and missing SIDs all occur. */
 export function randomNetwork(
   { below, pick, chance, some },
-  { nodes = 5 + below(3), extra = 3 + below(6) } = {},
+  { nodes = 5 + below(3), extra = 3 + below(6), lans = 0 } = {},
 ) {
   const topology = new Topology();
   const flat = chance(0.5);
@@ -61,8 +61,27 @@ export function randomNetwork(
   };
   for (let i = 1; i < nodes; i++) join(i, below(i));
   for (let i = 0; i < extra; i++) join(below(nodes), below(nodes));
+  const routers = topology.nodes();
+  for (let i = 0; i < lans; i++) {
+    const lan = topology.addNode(`lan${i}`, { pseudonode: true });
+    const members = some(routers, 3 + below(3));
+    for (const router of members) {
+      const sids = [...new Set(members)].map(({ id, index }) => ({
+        neighbor: id,
+        sid: 25000 + 10 * topology.links().length + index,
+      }));
+      const lanSids = sids.filter(({ neighbor }) => neighbor !== router.id && !chance(0.15));
+      topology.addLink(router, lan, { ...attributes(), lanSids });
+      if (topology.linksBetween(lan, router).length || chance(0.1)) continue;
+      topology.addLink(lan, router, chance(0.5) ? attributes() : { bandwidth: 100 });
+    }
+  }
   return topology;
 }
+
+/** Few plain links and one or two LANs, to which a router may attach twice. */
+export const lanNetwork = (random) =>
+  randomNetwork(random, { nodes: 5 + random.below(2), extra: random.below(3), lans: 1 + random.below(2) });
 
 /** Each entry adds one kind of constraint to a query. */
 export const KINDS = {
@@ -114,8 +133,9 @@ function exclusion({ pick, chance, some, below }, topology) {
 }
 
 export function randomSpec(random, topology, kinds = Object.keys(KINDS).filter(() => random.chance(0.3))) {
-  const from = random.pick(topology.nodes());
-  const to = random.pick(topology.nodes().filter((node) => node !== from));
+  const routers = topology.nodes().filter(({ pseudonode }) => !pseudonode);
+  const from = random.pick(routers);
+  const to = random.pick(routers.filter((node) => node !== from));
   const metric = random.pick(['igp', 'igp', 'te', 'te', 'delay', 'hops', 'delayVariation', 'loss']);
   return Object.assign({ from, to, metric }, ...kinds.map((kind) => KINDS[kind](random, topology)));
 }

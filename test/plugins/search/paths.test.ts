@@ -1,7 +1,16 @@
 import { PathFinder, measure } from 'pcepkit/search';
 import { describe, expect, it } from 'vitest';
 import { allPaths, byRank, feasiblePaths, meets, rankOf, valueOf } from './exhaustive.js';
-import { idsOf, KINDS, linkBetween, networkOf, randomNetwork, randomSpec, seeded } from './networks.js';
+import {
+  idsOf,
+  KINDS,
+  lanNetwork,
+  linkBetween,
+  networkOf,
+  randomNetwork,
+  randomSpec,
+  seeded,
+} from './networks.js';
 
 const ROUNDS = Number(process.env.PCEPKIT_ROUNDS ?? 400);
 
@@ -48,6 +57,17 @@ describe('on random networks', () => {
       expect(found).toBeGreaterThan(ROUNDS / 5);
     },
   );
+
+  it('the best path across LANs is that of exhaustive search', () => {
+    let found = 0;
+    for (let seed = 0; seed < 2 * ROUNDS; seed++) {
+      const random = seeded(seed);
+      const topology = lanNetwork(random);
+      const finder = new PathFinder(topology);
+      found += agreesWithExhaustiveSearch(topology, finder, randomSpec(random, topology), seed);
+    }
+    expect(found).toBeGreaterThan(ROUNDS / 2);
+  });
 
   it('answers stay right while the network changes', () => {
     for (let seed = 0; seed < ROUNDS / 20; seed++) {

@@ -2,16 +2,16 @@ import { PathFinder } from 'pcepkit/search';
 import { describe, expect, it } from 'vitest';
 import { bottleneckOf, byRank, meets, rankOf, survivors } from './exhaustive.js';
 import { routersOf } from './forwarding.js';
-import { idsOf, linkBetween, networkOf, randomNetwork, randomSpec, seeded } from './networks.js';
+import { idsOf, lanNetwork, linkBetween, networkOf, randomNetwork, randomSpec, seeded } from './networks.js';
 
 const ROUNDS = Number(process.env.PCEPKIT_ROUNDS ?? 400);
 const labelsOf = (path) => path.segments.map(({ label }) => label);
 const same = (a, b) => a.length === b.length && a.every((link, i) => link === b[i]);
 
-function* cases(segments) {
+function* cases(network, segments) {
   for (let seed = 0; seed < ROUNDS; seed++) {
     const random = seeded(seed);
-    const topology = randomNetwork(random);
+    const topology = network(random);
     const spec = { ...randomSpec(random, topology), segments: segments(random) };
     const routers = routersOf(topology);
     const fit = ({ walks }, holds) => walks.every((walk) => meets(topology, spec, walk, holds));
@@ -30,10 +30,19 @@ function* cases(segments) {
   }
 }
 
-describe('on random networks', () => {
+describe.each([
+  ['random networks', randomNetwork],
+  ['random networks with LANs', lanNetwork],
+])('on %s', (_, network) => {
   it('every branch of a SID list meets the constraints, and no list within the MSD is cheaper or encodes the path in fewer', () => {
-    const seen = { ecmp: 0, adjacency: 0, deep: 0, detour: 0 };
-    for (const { seed, topology, spec, lists, result, walks } of cases(({ below }) => ({
+    const seen = {
+      ecmp: 0,
+      adjacency: 0,
+      deep: 0,
+      detour: 0,
+      ...(network === lanNetwork && { lanSid: 0, acrossLan: 0 }),
+    };
+    for (const { seed, topology, spec, lists, result, walks } of cases(network, ({ below }) => ({
       msd: 1 + below(4),
     }))) {
       const rank = (list) => rankOf(topology, spec, list.walks);
@@ -56,6 +65,8 @@ describe('on random networks', () => {
 
       seen.ecmp += walks.length > 1;
       seen.adjacency += result.segments.some(({ link }) => link);
+      if (result.segments.some(({ exit }) => exit)) seen.lanSid++;
+      else if (result.nodes.some(({ pseudonode }) => pseudonode)) seen.acrossLan++;
       seen.deep += result.segments.length > 2;
       seen.detour += new PathFinder(topology).path({ ...spec, segments: undefined }).cost < result.cost;
     }
@@ -64,7 +75,10 @@ describe('on random networks', () => {
 
   it('asked for the fewest SIDs, it finds the cheapest of the shortest lists', () => {
     let checked = 0;
-    for (const { seed, topology, spec, lists, result, walks } of cases(() => ({ msd: 3, fewest: true }))) {
+    for (const { seed, topology, spec, lists, result, walks } of cases(network, () => ({
+      msd: 3,
+      fewest: true,
+    }))) {
       const rank = (list) => [
         Math.round(1e7 * bottleneckOf(topology, spec, list.walks.flat())),
         list.labels.length,
