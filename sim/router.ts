@@ -2,6 +2,7 @@ import {
   type AnyPlugin,
   type ConnectOptions,
   createPcc,
+  isIpv6,
   type Pcc,
   type Session,
   type SpeakerOptions,
@@ -46,6 +47,7 @@ export class SimulatedRouter {
     this.lsps = this.pcc.use(stateful);
   }
 
+  /** Resolves when the session with a PCE is up. */
   connect(options?: ConnectOptions): Promise<Session> {
     return this.pcc.connect(options);
   }
@@ -53,13 +55,21 @@ export class SimulatedRouter {
   /** Asks the PCE for a path and, if there is one, sets the LSP up on it, as a router does for a dynamic policy. */
   async setUp(config: SimulatedLsp): Promise<{ reply: PathReply; lsp: LocalLsp | undefined }> {
     const { name, setupType = SR_MPLS, delegate = true, ...rest } = config;
-    const query = { ...rest, source: this.node.routerId ?? '0.0.0.0', setupType };
+    const query = { ...rest, source: this.addressLike(rest.destination), setupType };
     const reply = await this.pcc.use(paths).request(query);
     const hops = reply.paths[0]?.hops;
     return { reply, lsp: hops && this.lsps.add({ ...query, name, hops, delegate, operational: 'up' }) };
   }
 
+  /** Ends its sessions. */
   close(): Promise<void> {
     return this.pcc.close();
+  }
+
+  /** END-POINTS holds two addresses of one family. The unspecified address tells the PCE to take the router's own. */
+  private addressLike(destination: string): string {
+    const v6 = isIpv6(destination);
+    const { routerId, addresses } = this.node;
+    return [routerId, ...addresses].find((own) => own && isIpv6(own) === v6) ?? (v6 ? '::' : '0.0.0.0');
   }
 }

@@ -27,8 +27,9 @@ export function readLspa(object: ValueOf<typeof Lspa>, { demand, spec, citations
 function bound(object: Metric, type: LinkMetric | 'sidDepth', { spec, citations }: Draft): void {
   const limit = intendedValue(object.value);
   if (!(limit >= 0)) throw unsupported(`a ${type} bound of ${limit}`);
-  if (type === 'sidDepth') spec.segments = { ...spec.segments, msd: Math.min(limit, spec.segments!.msd!) };
-  else spec.bounds = { ...spec.bounds, [type]: limit };
+  if (type !== 'sidDepth') spec.bounds = { ...spec.bounds, [type]: limit };
+  else if (limit <= spec.segments!.msd!) spec.segments = { ...spec.segments, msd: limit };
+  else return;
   citations.push([type === 'sidDepth' ? 'msd' : `bounds.${type}`, object]);
 }
 
@@ -42,9 +43,10 @@ export function readMetric(object: Metric, draft: Draft): void {
 
   if (object.computed) {
     finishers.push((outcome) => {
-      if (!outcome.found) return;
+      if (!outcome.found || findAll(outcome.objects, Metric).some((other) => other.type === type)) return;
       const value = type === 'sidDepth' ? outcome.segments!.length : measure(outcome, type);
-      return [...outcome.objects, Metric({ type, bound: object.bound, value })];
+      // RFC 5440 §7.8: a computed value has the B flag clear, even where a bound asked for it.
+      return [...outcome.objects, Metric({ type, value })];
     });
   }
   if (object.bound) return bound(object, type, draft);

@@ -1,42 +1,71 @@
 // Runs the search for a batch, and turns what it finds into outcomes.
-import { noPath } from 'pcepkit/paths';
-import type { FixedPath, Obstacle, Path, PathFinder, Paths, SetObstacle } from 'pcepkit/search';
-import type { Batch, Draft, Outcome } from './draft.js';
+import type { PcepObject } from 'pcepkit';
+import { Metric, noPath } from 'pcepkit/paths';
+import type {
+  Diversity,
+  FixedPath,
+  Obstacle,
+  Path,
+  PathFinder,
+  Paths,
+  PathSpec,
+  SetObstacle,
+} from 'pcepkit/search';
+import { type Batch, type Draft, isDraft, isWorkLimit, type Outcome } from './draft.js';
+import { keepingIncumbents } from './incumbents.js';
 import type { Setup } from './setups.js';
 
-export const isDraft = (member: Draft | FixedPath): member is Draft => 'spec' in member;
+type Specs = readonly (PathSpec | FixedPath)[];
 
-function search(finder: PathFinder, { members, relations }: Batch): Paths | SetObstacle {
-  const specs = members.map((member) => (isDraft(member) ? member.spec : member));
-  const [only] = members;
-  if (members.length === 1 && isDraft(only!)) {
-    const path = finder.path(only.spec);
-    return path.found ? { found: true, paths: [path] } : path;
-  }
-  const last = Math.max(0, ...relations.map(({ levels }) => levels.length - 1));
-  for (let level = 0; ; level++) {
-    try {
-      const result = finder.together(
-        specs,
-        relations.map(({ levels }) => levels[level] ?? levels.at(-1)!),
-      );
-      if (result.found || result.member !== undefined || level === last) return result;
-    } catch (thrown) {
-      // A level that may be given up for being impossible may also be given up for being too hard.
-      if (level === last || (thrown as { code?: string }).code !== 'work-limit') throw thrown;
-    }
+function find(finder: PathFinder, specs: Specs, diversities: readonly Diversity[]): Paths | SetObstacle {
+  const [only] = specs;
+  if (specs.length !== 1 || 'branches' in only!) return finder.together(specs, diversities);
+  const path = finder.path(only!);
+  return path.found ? { found: true, paths: [path] } : { ...path, member: 0 };
+}
+
+/** For a search that can be done without. */
+function unlessTooHard(search: () => Paths | SetObstacle): Paths | SetObstacle | undefined {
+  try {
+    return search();
+  } catch (thrown) {
+    if (isWorkLimit(thrown)) return undefined;
+    throw thrown;
   }
 }
 
-function unrouted({ citations }: Draft, obstacle: Obstacle): Outcome {
-  const cited = citations.filter(([constraint]) => obstacle.constraints.includes(constraint));
+function search(finder: PathFinder, { members, relations }: Batch): Paths | SetObstacle {
+  const specs = members.map((member) => (isDraft(member) ? member.spec : member));
+  const last = Math.max(0, ...relations.map(({ levels }) => levels.length - 1));
+  for (let level = 0; ; level++) {
+    const diversities = relations.map(({ levels }) => levels[level] ?? levels.at(-1)!);
+    const run = (): Paths | SetObstacle => find(finder, specs, diversities);
+    // A level that may be given up for being impossible may also be given up for being too hard.
+    const result = level === last ? run() : unlessTooHard(run);
+    if (result?.found) {
+      return keepingIncumbents(finder.topology, members, diversities, result, (pinned) => {
+        const other = unlessTooHard(() => find(finder, pinned, diversities));
+        return other?.found ? other : undefined;
+      });
+    }
+    if (result && (result.member !== undefined || level === last)) return result;
+  }
+}
+
+/** The MSD may come from the Open or the topology, and then no object of the request stands for it. */
+function culprits({ citations, spec }: Draft, { constraints }: Obstacle): PcepObject[] {
+  const cited = citations.filter(([constraint]) => constraints.includes(constraint));
+  const objects = [...new Set(cited.map(([, object]) => object))];
+  if (constraints.includes('msd') && !cited.some(([constraint]) => constraint === 'msd'))
+    objects.push(Metric({ type: 'sidDepth', bound: true, value: spec.segments!.msd }));
+  return objects.map((object) => ({ ...object, mandatory: false }));
+}
+
+function unrouted(draft: Draft, obstacle: Obstacle): Outcome {
   const objects = noPath({
     unknownSource: obstacle.unknown.includes('from'),
     unknownDestination: obstacle.unknown.includes('to'),
-    unsatisfied: [...new Set(cited.map(([, object]) => object))].map((object) => ({
-      ...object,
-      mandatory: false,
-    })),
+    unsatisfied: culprits(draft, obstacle),
   });
   return { ...obstacle, objects };
 }

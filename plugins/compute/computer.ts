@@ -20,10 +20,11 @@ import { type FinderOptions, type LinkMetric, type Path, PathFinder } from 'pcep
 import { RSVP_TE } from 'pcepkit/setup-types';
 import { SR_MPLS } from 'pcepkit/sr-mpls';
 import { Lsp } from 'pcepkit/stateful';
-import type { Topology, TopologyNode } from 'pcepkit/topology';
+import type { Topology, TopologyLink, TopologyNode } from 'pcepkit/topology';
 import { readBandwidth, readLspa, readMetric } from './attributes.js';
 import { solveBatch } from './batch.js';
 import { type Batch, type Demand, type Draft, type Outcome, type Relation, unsupported } from './draft.js';
+import { confined, sameLinks } from './incumbents.js';
 import { IroReader, type Itinerary } from './itinerary.js';
 import { ObjectReaders } from './readers.js';
 import { rsvp } from './rsvp.js';
@@ -122,6 +123,15 @@ export class Computer {
     }
     for (const adjust of this.adjusters) adjust(batch);
     return batch;
+  }
+
+  /** Whether a path over `branches` meets the constraints of `demand`, be it the best or not. Diversity is left out. */
+  allows(demand: Demand, branches: readonly TopologyLink[]): boolean {
+    const { spec } = this.prepare([demand]).members[0] as Draft;
+    // By the IGP metric all ECMP branches tie, so none is shed for its cost.
+    const plain = { metric: 'igp', objective: 'cost' } as const;
+    const path = this.finder.path(confined(this.topology, { ...spec, ...plain }, branches));
+    return path.found && sameLinks(path.branches, branches);
   }
 
   /** The ERO subobjects for a path that was found from a draft of {@link Computer.prepare}. */

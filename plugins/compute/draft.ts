@@ -1,6 +1,7 @@
 import { BaseErrors, PcepError, type PcepObject, type Session } from 'pcepkit';
 import type { Hop } from 'pcepkit/paths';
 import type { Constraint, Diversity, FixedPath, Obstacle, Path, PathSpec } from 'pcepkit/search';
+import type { TopologyLink } from 'pcepkit/topology';
 
 /** A path that is wanted: by a request, for an LSP, or by the application. */
 export interface Demand {
@@ -40,6 +41,8 @@ export interface Draft {
   readonly spec: { -readonly [K in keyof PathSpec]: PathSpec[K] };
   /** The objects that NO-PATH returns if a constraint is to blame. */
   readonly citations: [Constraint, PcepObject][];
+  /** The links that it takes now. Of answers that tie, one that keeps them is given. */
+  incumbent?: readonly TopologyLink[];
   /** Each may add to, or change, the objects of the outcome. */
   readonly finishers: ((outcome: Outcome) => readonly PcepObject[] | void)[];
 }
@@ -57,6 +60,13 @@ export interface Batch {
   /** Each member's path, once there are any. */
   readonly paths: readonly FixedPath[] | undefined;
 }
+
+/** Tells the demands of a {@link Batch} from the paths that are already there. */
+export const isDraft = (member: Draft | FixedPath): member is Draft => 'spec' in member;
+
+/** Whether a search threw because it gave up, which leaves open whether there is a path. */
+export const isWorkLimit = (thrown: unknown): thrown is PcepError =>
+  thrown instanceof PcepError && thrown.code === 'work-limit';
 
 /** The error for a constraint that we cannot honour. Without the P flag, its object is passed over instead. */
 export function unsupported(detail: string): PcepError {

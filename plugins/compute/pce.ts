@@ -2,7 +2,7 @@ import { BaseErrors, type Pce, PcepError, type Session } from 'pcepkit';
 import { type Answer, Ero, noPath, type PathRequest, paths, type SyncSet } from 'pcepkit/paths';
 import { topology } from 'pcepkit/topology';
 import { type ComputeOptions, Computer } from './computer.js';
-import type { Demand, Outcome } from './draft.js';
+import { type Demand, isWorkLimit, type Outcome } from './draft.js';
 
 function demandOf(request: PathRequest, session: Session): Demand {
   const { endPoints, setupType, objects } = request;
@@ -42,22 +42,30 @@ export function answerRequests(pce: Pce, options: ComputeOptions): Computer {
     }
   }
 
-  function outcomeOf(request: PathRequest, session: Session): Outcome {
+  /** The culprit's error cancels the rest of its set (RFC 5440 §7.13.3), so the others wait for it to be sent. */
+  function failMember(request: PathRequest, session: Session, thrown: unknown): Promise<never> {
+    if (isWorkLimit(thrown)) throw thrown;
+    computer.prepare([demandOf(request, session)]);
+    return Promise.reject(thrown);
+  }
+
+  function answer(request: PathRequest, session: Session): Answer | Promise<Answer> {
     const { set } = request;
-    if (!set) return computer.solve([demandOf(request, session)])[0]!;
+    if (!set) return answerOf(computer.solve([demandOf(request, session)])[0]!);
     const outcomes = solved.get(set) ?? solveSet(set, session);
     solved.set(set, outcomes);
-    if ('thrown' in outcomes) throw outcomes.thrown;
-    return outcomes[set.requests.findIndex(({ rp }) => rp.requestId === request.rp.requestId)]!;
+    if ('thrown' in outcomes) return failMember(request, session, outcomes.thrown);
+    return answerOf(outcomes[set.requests.findIndex(({ rp }) => rp.requestId === request.rp.requestId)]!);
   }
 
   pce.use(paths).answer((request, session) => {
     try {
-      return answerOf(outcomeOf(request, session));
+      return answer(request, session);
     } catch (cause) {
       // NO-PATH would claim something that we do not know.
-      const gaveUp = cause instanceof PcepError && cause.code === 'work-limit';
-      throw gaveUp ? new PcepError(BaseErrors.CapabilityNotSupported, cause.message, { cause }) : cause;
+      throw isWorkLimit(cause)
+        ? new PcepError(BaseErrors.CapabilityNotSupported, cause.message, { cause })
+        : cause;
     }
   });
   pce.on('close', () => computer.finder.close());

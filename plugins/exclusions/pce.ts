@@ -1,19 +1,18 @@
-import { BaseErrors, type Declared, type Element, find, type Pce, PcepError } from 'pcepkit';
+import { BaseErrors, type Codec, type Declared, type Element, find, type Pce, PcepError } from 'pcepkit';
 import {
   addressPlace,
   asPlace,
   compute,
-  type Computer,
   type Draft,
   isFirst,
   type Itinerary,
   type Place,
   unnumberedPlace,
-  unsupported,
 } from 'pcepkit/compute';
-import { PathErrors, Request } from 'pcepkit/paths';
+import { PathErrors, PCReq, Request } from 'pcepkit/paths';
 import type { Exclusion } from 'pcepkit/search';
 import {
+  type Excluded,
   ExcludedAs,
   ExcludedIpv4,
   ExcludedIpv6,
@@ -24,12 +23,12 @@ import {
   Xro,
 } from './codecs.js';
 
-/** Says what a subobject excludes. `itinerary` is there for one in an EXRS. */
+/** Says what a subobject excludes, or gives undefined if it is not understood. `itinerary` is there for one in an EXRS. */
 export type ExclusionReader<Value> = (
   subobject: Value,
   draft: Draft,
   itinerary: Itinerary | undefined,
-) => Exclusion;
+) => Exclusion | undefined;
 
 /** What `pce.use(exclusions)` gives. */
 export interface ExclusionReaders {
@@ -38,7 +37,11 @@ export interface ExclusionReaders {
 }
 
 /** RFC 5521 §2.1.1. An address that is a router's own stands for all its interfaces. */
-function exclusionOf({ nodes, links }: Place, attribute: string | number, ownAddress: boolean): Exclusion {
+function exclusionOf(
+  { nodes, links }: Place,
+  attribute: string | number,
+  ownAddress: boolean,
+): Exclusion | undefined {
   if (attribute === 'node') return { nodes };
   const interfaces =
     links.length || !ownAddress
@@ -46,10 +49,18 @@ function exclusionOf({ nodes, links }: Place, attribute: string | number, ownAdd
       : nodes.flatMap(({ incoming, outgoing }) => [...incoming, ...outgoing]);
   if (attribute === 'interface') return { links: interfaces };
   if (attribute === 'srlg') return { srlgs: [...new Set(interfaces.flatMap(({ srlgs }) => srlgs))] };
-  throw unsupported(`exclusion attribute ${attribute}`);
+  return undefined;
 }
 
-function readInto(computer: Computer, readers: Map<string, ExclusionReader<never>>): void {
+/** Code points may differ by peer, so the type of a declared subobject is read from its encoding. */
+function typeOf(subobject: Element, codec: Codec): number {
+  const FIRST_SUBOBJECT = 12;
+  const objects = [Xro({ subobjects: [subobject as Excluded] })];
+  return codec.encode(PCReq({ objects }))[FIRST_SUBOBJECT]! & 0x7f;
+}
+
+function readInto(pce: Pce, readers: Map<string, ExclusionReader<never>>): void {
+  const computer = pce.use(compute);
   /** A desired exclusion that is not understood is passed over. For a mandatory one, `refuse` gives the error. */
   const readAll = (
     subobjects: readonly Element[],
@@ -61,12 +72,10 @@ function readInto(computer: Computer, readers: Map<string, ExclusionReader<never
       const { session } = draft.demand;
       const desired = Reflect.get(subobject, 'desired') ?? Reflect.get(subobject, 'topBit');
       const read = session?.permits(subobject) === false ? undefined : readers.get(subobject.kind);
-      if (read) return { ...read(subobject as never, draft, itinerary), desired };
+      const exclusion = read?.(subobject as never, draft, itinerary);
+      if (exclusion) return { ...exclusion, desired };
       if (desired) return [];
-      throw refuse(
-        Reflect.get(subobject, 'type') ??
-          session!.codec.encode({ kind: 'PCReq', objects: [Xro({ subobjects: [subobject] })] })[12]! & 0x7f,
-      );
+      throw refuse(typeOf(subobject, (session ?? pce).codec));
     });
 
   computer.constrain(Xro, (xro, draft) => {
@@ -109,6 +118,6 @@ export function setUpPce(pce: Pce): ExclusionReaders {
   );
   api.constrain(ExcludedAs, (one) => ({ nodes: asPlace(topology, one).nodes }));
   api.constrain(ExcludedSrlg, ({ srlg }) => ({ srlgs: [srlg] }));
-  readInto(pce.use(compute), readers);
+  readInto(pce, readers);
   return api;
 }
