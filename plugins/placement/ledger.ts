@@ -1,6 +1,6 @@
-import { find } from 'pcepkit';
-import type { Computer, Trace } from 'pcepkit/compute';
-import { Lspa } from 'pcepkit/paths';
+import { type Element, find } from 'pcepkit';
+import { type Computer, sameLinks, type Trace } from 'pcepkit/compute';
+import { type Hop, Lspa } from 'pcepkit/paths';
 import type { FixedPath, Holding } from 'pcepkit/search';
 import { RSVP_TE } from 'pcepkit/setup-types';
 import type { LspState } from 'pcepkit/stateful';
@@ -16,15 +16,15 @@ interface Entry extends Trace {
 
 const NOWHERE: Trace = { branches: [], complete: false };
 
-export const sameLinks = (a: readonly TopologyLink[], b: readonly TopologyLink[]): boolean =>
-  a.length === b.length && (a.every((link, i) => link === b[i]) || new Set([...a, ...b]).size === a.length);
+export const holdPriorityOf = ({ attributes }: LspState): number =>
+  Math.min(find(attributes, Lspa)?.holdPriority ?? 0, 7);
 
 /** Follows each LSP through the topology, and books its bandwidth on every link that may carry it. */
 export class Ledger {
   private readonly entries = new Map<LspState, Entry>();
   private readonly byLink = new Map<TopologyLink, Set<LspState>>();
-  /** Paths that were sent and are not yet answered. They are booked at once, so that the next search sees them. */
-  private readonly promised = new Map<LspState, readonly TopologyLink[]>();
+  /** Paths that were sent and are not yet reported. They are booked at once, so that the next search sees them. */
+  private readonly promised = new Map<LspState, readonly Hop[]>();
 
   constructor(private readonly computer: Computer) {}
 
@@ -46,6 +46,25 @@ export class Ledger {
     return from && to && { from, to, branches: this.traceOf(lsp).branches };
   }
 
+  lacksPath(lsp: LspState): boolean {
+    const { branches, complete } = this.traceOf(lsp);
+    // Hops that mean nothing here, such as a binding SID, are left alone for as long as they work.
+    return (
+      !this.hopsOf(lsp).length || branches.some(({ up }) => !up) || (!complete && lsp.operational === 'down')
+    );
+  }
+
+  /** The hops that an LSP has, or is about to have. */
+  hopsOf(lsp: LspState): readonly Hop[] {
+    return this.promised.get(lsp) ?? lsp.hops;
+  }
+
+  /** A PCC may report a route in other words than it was given, so routes are compared by where they lead. */
+  areAlike(lsp: LspState, some: readonly Hop[], others: readonly Hop[]): boolean {
+    const [one, other] = [this.trace(lsp, some), this.trace(lsp, others)];
+    return one.complete === other.complete && sameLinks(one.branches, other.branches);
+  }
+
   holdingOf(lsp: LspState): Holding | undefined {
     const { branches, bandwidth, holdPriority, release } = this.entries.get(lsp) ?? {};
     const signalled = lsp.setupType === RSVP_TE && !this.promised.has(lsp);
@@ -60,12 +79,12 @@ export class Ledger {
     );
   }
 
-  /** Takes `branches` for the path of `lsp` until the returned function is called, or another path is promised. */
-  promise(lsp: LspState, branches: readonly TopologyLink[]): () => void {
-    this.promised.set(lsp, branches);
+  /** Takes `hops` for the path of `lsp` until the returned function is called, or another path is promised. */
+  promise(lsp: LspState, hops: readonly Hop[]): () => void {
+    this.promised.set(lsp, hops);
     this.enter(lsp);
     return () => {
-      if (this.promised.get(lsp) === branches && this.promised.delete(lsp)) this.enter(lsp);
+      if (this.promised.get(lsp) === hops && this.promised.delete(lsp)) this.enter(lsp);
     };
   }
 
@@ -75,10 +94,9 @@ export class Ledger {
     const bandwidth = lsp.bandwidth > 0 && lsp.bandwidth < Infinity ? lsp.bandwidth : 0;
     // An LSP that books nothing and cannot be moved is traced only when someone asks.
     if (!bandwidth && !lsp.delegated && !old) return false;
-    const holdPriority = Math.min(find(lsp.attributes, Lspa)?.holdPriority ?? 0, 7);
+    const holdPriority = holdPriorityOf(lsp);
     const { topology } = this.computer.finder;
-    const promised = this.promised.get(lsp)?.filter((link) => topology.has(link));
-    const { branches, complete } = promised ? { branches: promised, complete: true } : this.follow(lsp);
+    const { branches, complete } = this.follow(lsp);
     const moved = !old || !sameLinks(old.branches, branches);
     let release = old?.release;
     if (moved || old.bandwidth !== bandwidth || old.holdPriority !== holdPriority) {
@@ -118,10 +136,13 @@ export class Ledger {
     return { from, to: lsp.destination === undefined ? undefined : topology.find(lsp.destination) };
   }
 
-  private follow(lsp: LspState): Trace {
+  private trace(lsp: LspState, hops: readonly Element[]): Trace {
     const { from, to } = this.endsOf(lsp);
-    if (!from) return NOWHERE;
-    const actual = lsp.recordedHops && this.computer.trace(lsp.recordedHops, lsp.setupType, from, to);
-    return actual?.complete ? actual : this.computer.trace(lsp.hops, lsp.setupType, from, to);
+    return from ? this.computer.trace(hops, lsp.setupType, from, to) : NOWHERE;
+  }
+
+  private follow(lsp: LspState): Trace {
+    const actual = lsp.recordedHops && !this.promised.has(lsp) ? this.trace(lsp, lsp.recordedHops) : NOWHERE;
+    return actual.complete ? actual : this.trace(lsp, this.hopsOf(lsp));
   }
 }

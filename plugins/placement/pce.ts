@@ -1,9 +1,9 @@
 import { find, is, type Pce, PcepError, quote } from 'pcepkit';
-import { compute, type Demand, type Draft, isDraft } from 'pcepkit/compute';
+import { compute, type Demand, type Draft, isDraft, sameLinks } from 'pcepkit/compute';
 import { Metric } from 'pcepkit/paths';
 import type { FixedPath } from 'pcepkit/search';
 import { Lsp, type LspState, stateful } from 'pcepkit/stateful';
-import { Ledger, sameLinks } from './ledger.js';
+import { Ledger } from './ledger.js';
 import type { Move } from './mover.js';
 import { type PlacementOptions, Rerouter } from './rerouter.js';
 
@@ -11,12 +11,16 @@ import { type PlacementOptions, Rerouter } from './rerouter.js';
 export interface Placement {
   /** The links that an LSP takes, every ECMP branch included. Undefined if the topology lacks one of its ends. */
   pathOf(lsp: LspState): FixedPath | undefined;
+  /** The same, for a path that others must make room for: not one that is broken, or about to be placed anew. */
+  standingPathOf(lsp: LspState): FixedPath | undefined;
   /** The LSP that a demand is for, if it is a known one. */
   lspOf(demand: Demand): LspState | undefined;
   /** Recomputes these delegated LSPs, by default all, and moves those that have a better path. */
   reoptimise(lsps?: Iterable<LspState>): void;
-  /** Names the LSPs that must be recomputed together with one. */
+  /** Names the LSPs that must be recomputed together with one. If not all can have a path, the earlier ones do. */
   relate(companions: (lsp: LspState) => Iterable<LspState>): void;
+  /** Calls `check` after each round of topology changes, when `pathOf` shows them and before any LSP is moved. */
+  audit(check: () => void): void;
   /** Hears of every LSP that was recomputed. Returns a function that stops it. */
   watch(watcher: (move: Move) => void): () => void;
 }
@@ -39,6 +43,7 @@ export function placeLsps(pce: Pce, options: PlacementOptions): Placement {
   const database = pce.use(stateful);
   const ledger = new Ledger(computer);
   const rerouter = new Rerouter(pce, ledger, options);
+  /** What each delegated LSP asked for in its last report. */
   const delegated = new WeakMap<LspState, LspState['attributes']>();
 
   function lspOf({ subject, session, objects }: Demand): LspState | undefined {
@@ -61,25 +66,37 @@ export function placeLsps(pce: Pce, options: PlacementOptions): Placement {
     for (const draft of members.filter(isDraft)) {
       const lsp = lspOf(draft.demand) ?? lspOnRoute(draft);
       draft.spec.holding = (lsp && ledger.holdingOf(lsp)) ?? draft.spec.holding;
+      const present = lsp && ledger.traceOf(lsp);
+      if (present?.complete) draft.incumbent = present.branches;
     }
   });
 
-  database.watch((change, lsp) => {
-    if (change === 'removed' || !lsp.delegated) rerouter.forget(lsp);
-    if (change === 'removed') return ledger.remove(lsp);
-    ledger.enter(lsp);
+  const unwatch = database.watch((change, lsp) => {
+    if (change === 'removed') {
+      rerouter.forget(lsp);
+      return ledger.remove(lsp);
+    }
     const before = delegated.get(lsp);
-    if (!lsp.delegated) return void delegated.delete(lsp);
-    delegated.set(lsp, lsp.attributes);
+    if (lsp.delegated) delegated.set(lsp, lsp.attributes);
+    else delegated.delete(lsp);
+    rerouter.reported(lsp, ledger.enter(lsp));
+    if (!lsp.delegated) return;
     if (before && constraintsIn(before) !== constraintsIn(lsp.attributes)) rerouter.recompute([lsp]);
-    else if (rerouter.lacksPath(lsp)) rerouter.doubt(lsp);
+    else if (!before || ledger.lacksPath(lsp)) rerouter.doubt([lsp]);
+  });
+  // The topology may outlive this PCE, and go to another.
+  pce.on('close', () => {
+    unwatch();
+    for (const lsp of ledger.lsps()) ledger.remove(lsp);
   });
 
   return {
     pathOf: (lsp) => ledger.pathOf(lsp),
+    standingPathOf: (lsp) => (rerouter.isStanding(lsp) ? ledger.pathOf(lsp) : undefined),
     lspOf,
     reoptimise: (lsps = database.query({ delegated: true })) => rerouter.recompute(lsps),
     relate: (companions) => void rerouter.companions.push(companions),
+    audit: (check) => void rerouter.audits.push(check),
     watch(watcher) {
       rerouter.watchers.add(watcher);
       return () => void rerouter.watchers.delete(watcher);

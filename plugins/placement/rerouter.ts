@@ -2,7 +2,8 @@ import type { Pce } from 'pcepkit';
 import { type LspDatabase, type LspState, stateful } from 'pcepkit/stateful';
 import { type Topology, topology, type TopologyChange, type TopologyLink } from 'pcepkit/topology';
 import { Agenda, Timers } from './agenda.js';
-import type { Ledger } from './ledger.js';
+import { Detours } from './detours.js';
+import { holdPriorityOf, type Ledger } from './ledger.js';
 import { type Move, Mover } from './mover.js';
 
 /** Options of {@link placement}. */
@@ -31,27 +32,29 @@ const HARMLESS = ['name', 'unreserved', 'latitude', 'longitude'];
 const FIRST_RETRY_MS = 5_000;
 const LAST_RETRY_MS = 600_000;
 
-/** Names a link across its removal and return. */
-const placeOf = ({ source, target }: TopologyLink): string => JSON.stringify([source.id, target.id]);
-
 /** Decides which delegated LSPs to recompute, and when. */
 export class Rerouter {
   readonly companions: ((lsp: LspState) => Iterable<LspState>)[] = [];
+  readonly audits: (() => void)[] = [];
   readonly watchers = new Set<(move: Move) => void>();
   private readonly network: Topology;
   private readonly database: LspDatabase;
   private readonly mover: Mover;
   private readonly agenda: Agenda;
-  /** LSPs to recompute; and those to recompute only if they turn out to have no working path. */
+  private readonly detours: Detours;
+  /** LSPs to recompute; and those to recompute only if their path turns out not to do. */
   private readonly due = new Set<LspState>();
   private readonly doubtful = new Set<LspState>();
+  /** LSPs for which no path was found. Any change may help them. */
   private readonly stranded = new Set<LspState>();
-  /** For each LSP, the links whose changes have had it recomputed since it last came back. */
-  private readonly causes = new Map<LspState, Set<string>>();
-  private readonly displaced = new Map<string, Set<LspState>>();
-  private readonly refusals = new WeakMap<LspState, number>();
-  private readonly timers: Timers<string | LspState>;
-  private retrace = false;
+  /** For an LSP whose PCC refused its path, the last pause, and the timer of the present one. */
+  private readonly pauses = new WeakMap<LspState, number>();
+  private readonly retries: Timers<LspState>;
+  /** How many changes may have shifted where hops lead, and how many of them the ledger has caught up with. */
+  private shifts = 0;
+  private traced = 0;
+  private auditDue = false;
+  private strandedDue = false;
 
   constructor(
     private readonly pce: Pce,
@@ -60,132 +63,167 @@ export class Rerouter {
   ) {
     this.network = pce.use(topology);
     this.database = pce.use(stateful);
-    this.mover = new Mover(pce, ledger, (move) => this.moved(move));
+    this.mover = new Mover(pce, ledger, {
+      moved: (move) => this.moved(move),
+      failed: (lsp, thrown) => this.failed(lsp, thrown),
+    });
     this.agenda = new Agenda(pce.clock, options.dampingMs ?? 100, () => this.work());
-    this.timers = new Timers(pce.clock);
+    this.detours = new Detours(pce.clock, options.revertMs ?? 10_000, (lsps) => this.recompute(lsps));
+    this.retries = new Timers(pce.clock);
     const unwatch = this.network.watch((change) => this.changed(change));
     pce.on('close', () => {
       unwatch();
       this.agenda.close();
-      this.timers.clear();
+      this.detours.close();
+      this.retries.clear();
     });
   }
 
   recompute(lsps: Iterable<LspState>): void {
-    for (const lsp of lsps) if (lsp.delegated) this.due.add(lsp);
-    if (this.due.size) this.agenda.ask();
+    this.enlist(this.due, lsps);
   }
 
-  /** Recomputes the LSP if, once its reports have settled, it has no working path. */
-  doubt(lsp: LspState): void {
-    this.doubtful.add(lsp);
-    this.agenda.ask();
+  /** Recomputes those that, once their reports have settled, lack a path that meets their constraints. */
+  doubt(lsps: Iterable<LspState>): void {
+    this.enlist(this.doubtful, lsps);
+  }
+
+  /** `shifted`: the ledger has just found it on other links. */
+  reported(lsp: LspState, shifted: boolean): void {
+    if (!lsp.delegated) return this.release(lsp);
+    this.mover.reported(lsp);
+    // The coming round will take this for its old path, and so miss what a change has done to it.
+    if (shifted && this.traced < this.shifts) this.doubt([lsp]);
   }
 
   forget(lsp: LspState): void {
-    for (const table of [this.due, this.doubtful, this.stranded, this.timers]) table.delete(lsp);
-    for (const place of this.causes.get(lsp) ?? []) this.unlink(lsp, place);
+    this.release(lsp);
+    this.detours.forget(lsp);
   }
 
-  lacksPath(lsp: LspState): boolean {
-    const { branches, complete } = this.ledger.traceOf(lsp);
-    // Hops that mean nothing here, such as a binding SID, are left alone for as long as they work.
-    return !lsp.hops.length || branches.some(({ up }) => !up) || (!complete && lsp.operational === 'down');
+  isStanding(lsp: LspState): boolean {
+    if (this.mover.lifted.has(lsp) || this.ledger.lacksPath(lsp)) return false;
+    return this.ledger.traceOf(lsp).complete || !this.stranded.has(lsp);
+  }
+
+  private enlist(list: Set<LspState>, lsps: Iterable<LspState>): void {
+    for (const lsp of lsps) if (lsp.delegated) list.add(lsp);
+    if (list.size) this.agenda.ask();
+  }
+
+  private release(lsp: LspState): void {
+    for (const table of [this.due, this.doubtful, this.stranded, this.retries, this.pauses])
+      table.delete(lsp);
+    this.mover.callOff(lsp);
   }
 
   private changed(change: TopologyChange): void {
     const keys = 'before' in change ? Object.keys(change.before) : undefined;
-    this.recompute(this.stranded);
-    this.stranded.clear();
+    this.helpStranded();
     if (change.type === 'link-booked') {
-      if (change.link.bandwidth < this.network.booked(change.link))
-        this.recompute(this.ledger.on(change.link));
+      if (change.link.bandwidth < this.network.booked(change.link)) this.doubt(this.ledger.on(change.link));
       return;
     }
     if (keys?.every((key) => HARMLESS.includes(key))) return;
     for (const link of 'link' in change ? [change.link] : [...change.node.incoming, ...change.node.outgoing])
       this.touch(link);
-    if ('link' in change && keys && !keys.some((key) => STEERING.includes(key))) return;
-    this.retrace = true;
+    if (!('link' in change && keys) || keys.some((key) => STEERING.includes(key))) this.shifts++;
+    this.auditDue = true;
+    this.agenda.ask();
+  }
+
+  private helpStranded(): void {
+    if (!this.stranded.size) return;
+    this.strandedDue = true;
     this.agenda.ask();
   }
 
   private touch(link: TopologyLink): void {
-    const place = placeOf(link);
-    if (this.displaced.has(place))
-      this.timers.set(place, this.options.revertMs ?? 10_000, () => this.revert(place, link));
+    this.detours.changed(link);
+    const lost = !link.up || !this.network.has(link);
     for (const lsp of this.ledger.on(link)) {
       if (!lsp.delegated) continue;
-      this.recompute([lsp]);
-      this.causes.set(lsp, (this.causes.get(lsp) ?? new Set()).add(place));
-      this.displaced.set(place, (this.displaced.get(place) ?? new Set()).add(lsp));
+      this.due.add(lsp);
+      this.detours.remember(lsp, this.ledger.traceOf(lsp).branches);
+      // An outage cannot wait for a pause to end.
+      if (lost) this.retries.delete(lsp);
     }
-  }
-
-  private revert(place: string, link: TopologyLink): void {
-    if (link.up && this.network.has(link)) this.recompute(this.displaced.get(place) ?? []);
-  }
-
-  private unlink(lsp: LspState, place: string): void {
-    if (this.causes.get(lsp)?.delete(place) && !this.causes.get(lsp)!.size) this.causes.delete(lsp);
-    if (this.displaced.get(place)?.delete(lsp) && !this.displaced.get(place)!.size)
-      this.displaced.delete(place);
   }
 
   private moved(move: Move): void {
     const { lsp, result, outcome } = move;
     if (result === 'stranded') this.stranded.add(lsp);
-    if (result === 'refused' && lsp.delegated) {
-      const pause = Math.min(2 * (this.refusals.get(lsp) ?? FIRST_RETRY_MS / 2), LAST_RETRY_MS);
-      this.refusals.set(lsp, pause);
-      this.timers.set(lsp, pause, () => this.recompute([lsp]));
-    } else if (outcome.found) {
-      this.refusals.delete(lsp);
-      if (this.causes.has(lsp)) for (const link of outcome.branches) this.unlink(lsp, placeOf(link));
+    else if (result === 'refused') this.retryLater(lsp);
+    else if (outcome.found) {
+      this.pauses.delete(lsp);
+      this.detours.arrived(lsp, outcome.branches);
     }
     for (const watcher of this.watchers) this.guarded(lsp, () => watcher(move));
   }
 
+  /** The search gave up, or could not be made. */
+  private failed(lsp: LspState, thrown: unknown): void {
+    this.stranded.add(lsp);
+    this.pce.report(thrown, lsp.session);
+  }
+
+  private retryLater(lsp: LspState): void {
+    const pause = Math.min(2 * (this.pauses.get(lsp) ?? FIRST_RETRY_MS / 2), LAST_RETRY_MS);
+    this.pauses.set(lsp, pause);
+    this.retries.set(lsp, pause, () => this.recompute([lsp]));
+  }
+
   private *work(): Generator<void> {
-    const everyLsp = this.retrace ? this.ledger.lsps() : [];
-    this.retrace = false;
-    for (const lsp of everyLsp) {
-      if (this.database.get(lsp.peer, lsp.name) !== lsp) continue;
-      // An SR path that the IGP has shifted may break its constraints. One that can only now be traced is as it was.
-      const { complete } = this.ledger.traceOf(lsp);
-      if (this.ledger.enter(lsp) && lsp.delegated) (complete ? this.due : this.doubtful).add(lsp);
-      yield;
-    }
-    for (const lsp of this.doubtful)
-      if (this.doubtful.delete(lsp) && lsp.delegated && this.lacksPath(lsp)) this.due.add(lsp);
+    yield* this.retrace();
+    if (this.strandedDue) for (const lsp of this.stranded) this.due.add(lsp);
+    const audits = this.auditDue ? this.audits : [];
+    this.auditDue = this.strandedDue = false;
+    for (const check of audits) this.guarded(undefined, check);
 
     for (const lsp of [...this.due]) {
       if (this.due.has(lsp)) this.guarded(lsp, () => this.moveWithCompanions(lsp));
       yield;
     }
+    // Each is judged when its turn comes: on a link that is overbooked, one that leaves may make room for the rest.
+    for (const lsp of [...this.doubtful].sort((a, b) => holdPriorityOf(b) - holdPriorityOf(a))) {
+      this.guarded(lsp, () => {
+        if (this.doubtful.delete(lsp) && this.isMovable(lsp) && !this.mover.isSound(lsp))
+          this.moveWithCompanions(lsp);
+      });
+      yield;
+    }
+  }
+
+  private *retrace(): Generator<void> {
+    const { shifts } = this;
+    for (const lsp of this.traced < shifts ? this.ledger.lsps() : []) {
+      if (this.database.get(lsp.peer, lsp.name) !== lsp) continue;
+      // An SR path that the IGP has shifted may no longer be the best. One that can only now be traced is as it was.
+      const { complete } = this.ledger.traceOf(lsp);
+      if (this.ledger.enter(lsp) && lsp.delegated) (complete ? this.due : this.doubtful).add(lsp);
+      yield;
+    }
+    this.traced = shifts;
+  }
+
+  private isMovable(lsp: LspState): boolean {
+    if (!lsp.delegated || lsp.destination === undefined || this.retries.has(lsp)) return false;
+    return this.options.manages?.(lsp) !== false;
   }
 
   private moveWithCompanions(first: LspState): void {
-    const lsps = new Set([first]);
-    for (const lsp of lsps)
-      for (const find of this.companions) for (const other of find(lsp)) lsps.add(other);
-    for (const lsp of lsps) this.due.delete(lsp);
-    const movable = [...lsps].filter(
-      (lsp) =>
-        lsp.delegated &&
-        lsp.destination !== undefined &&
-        !this.timers.has(lsp) &&
-        this.options.manages?.(lsp) !== false,
-    );
-    for (const lsp of movable) this.stranded.delete(lsp);
-    if (movable.length) this.mover.move(movable);
+    const companionsOf = (lsp: LspState): LspState[] => this.companions.flatMap((find) => [...find(lsp)]);
+    const lsps = new Set([...companionsOf(first), first]);
+    for (const lsp of lsps) for (const other of companionsOf(lsp)) lsps.add(other);
+    for (const lsp of lsps) for (const table of [this.due, this.doubtful, this.stranded]) table.delete(lsp);
+    this.mover.move([...lsps].filter((lsp) => this.isMovable(lsp)));
   }
 
-  private guarded(lsp: LspState, work: () => void): void {
+  private guarded(lsp: LspState | undefined, work: () => void): void {
     try {
       work();
     } catch (thrown) {
-      this.pce.report(thrown, lsp.session);
+      this.pce.report(thrown, lsp?.session);
     }
   }
 }
