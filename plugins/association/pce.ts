@@ -1,6 +1,6 @@
 import { type Pce, PcepError } from 'pcepkit';
 import { Request } from 'pcepkit/paths';
-import { type LspState, Report, stateful } from 'pcepkit/stateful';
+import { Lsp, type LspState, Report, stateful } from 'pcepkit/stateful';
 import { type Association, AssociationErrors, associationsIn, groupKey } from './codecs.js';
 import { type AssociationGroup, Groups } from './groups.js';
 import { type AssociationRules, type ConfiguredRange, Rules } from './rules.js';
@@ -23,7 +23,11 @@ export interface AssociationGroups extends AssociationRules {
   /** The group that an object names. */
   get(object: Association): AssociationGroup | undefined;
   of(lsp: LspState): AssociationGroup[];
-  /** Takes an LSP out of a group, and tells its PCC that it cannot be in it. */
+  /** Takes an LSP out of a group, until it is reported in it again. */
+  leave(lsp: LspState, group: AssociationGroup): void;
+  /** Tells the PCC of an LSP that it cannot join a group. */
+  refuse(lsp: LspState, reason: string): void;
+  /** Does both. */
   expel(lsp: LspState, group: AssociationGroup, reason: string): void;
   /** Hears of each LSP that joins or leaves a group. Returns a function that stops it. */
   watch(watcher: (group: AssociationGroup, lsp: LspState) => void): () => void;
@@ -55,6 +59,10 @@ function followReports(pce: Pce, rules: Rules, groups: Groups): void {
   });
 }
 
+function refuse({ session, plspId }: LspState, reason: string): void {
+  session?.sendError(new PcepError(AssociationErrors.CannotJoin, reason, { objects: [Lsp({ plspId })] }));
+}
+
 export function setUpPce(pce: Pce, options: AssociationOptions): AssociationGroups {
   const { configured = [], maxGroups = 1_000_000, maxMembers = 1000 } = options;
   const rules = new Rules(pce, options.ranges);
@@ -74,13 +82,11 @@ export function setUpPce(pce: Pce, options: AssociationOptions): AssociationGrou
     all: () => [...groups.byKey.values()],
     get: (object) => groups.byKey.get(groupKey(object)),
     of: (lsp) => groups.of(lsp),
+    leave: (lsp, group) => groups.leave(lsp, group),
+    refuse,
     expel(lsp, group, reason) {
       groups.leave(lsp, group);
-      lsp.session?.sendError(
-        new PcepError(AssociationErrors.CannotJoin, reason, {
-          objects: [{ ...lsp.object, tlvs: [] } as LspState['object']],
-        }),
-      );
+      refuse(lsp, reason);
     },
     watch(watcher) {
       groups.watchers.add(watcher);

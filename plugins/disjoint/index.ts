@@ -12,8 +12,8 @@ import {
   DisjointnessUnsupported,
   NoDisjointPath,
 } from './codecs.js';
+import { setUpPcc } from './pcc.js';
 import { setUpPce } from './pce.js';
-import { defineDisjoint } from './rules.js';
 
 export * from './codecs.js';
 
@@ -29,5 +29,5 @@ export const disjoint = definePlugin({
     ...Object.values(DisjointErrors),
   ],
   pce: setUpPce,
-  pcc: defineDisjoint,
+  pcc: setUpPcc,
 });

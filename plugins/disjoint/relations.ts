@@ -11,10 +11,10 @@ import {
 import { type Batch, compute, type Draft, isDraft, type Outcome, unsupported } from 'pcepkit/compute';
 import { NoPath, NoPathVector } from 'pcepkit/paths';
 import { placement } from 'pcepkit/placement';
-import type { Diversity } from 'pcepkit/search';
+import type { Diversity, FixedPath } from 'pcepkit/search';
 import type { LspState } from 'pcepkit/stateful';
 import { DISJOINT, DisjointnessStatus, NoDisjointPath } from './codecs.js';
-import { configurationOf, minimisedBy } from './rules.js';
+import { configurationOf, minimisedBy, withoutStatus } from './rules.js';
 
 /** For one group, the object of each member by its position in the batch. */
 type Seats = Map<number, Association>;
@@ -28,14 +28,19 @@ export function diversityOf(seats: ReadonlyMap<number, Association>): Diversity 
 }
 
 /** RFC 8800 §5.6: without the T flag, the objective function says how to fall back, or else we do. */
-function levelsOf(seats: Seats): Diversity[] {
+function levelsOf(seats: Seats, { members }: Batch): Diversity[] {
   const full = diversityOf(seats);
-  if (configurationOf([...seats.values()][0]!).strict) return [full];
-  const none = { members: full.members, first: full.first };
+  // §5.5: a path with the P flag gives way to no other, so a fixed one is avoided only if that costs it nothing.
+  const fixed = [...seats.keys()].filter((seat) => !isDraft(members[seat]!));
+  const leads = fixed.length > 0 && full.first!.some((seat) => isDraft(members[seat]!));
+  const first = leads ? [...full.first!, ...fixed] : full.first;
+  const whole = leads ? [full, { ...full, first }] : [full];
+  if (configurationOf([...seats.values()][0]!).strict) return whole;
+  const none = { members: full.members, first };
   const lesser: Diversity[] = [];
   if (full.node && full.srlg && !full.minimise) lesser.push({ ...none, node: true }, { ...none, srlg: true });
   if ((full.node || full.srlg) && !full.minimise) lesser.push({ ...none, link: true });
-  return [full, ...lesser, { ...none, minimise: full.minimise ?? 'link' }, none];
+  return [...whole, ...lesser, { ...none, minimise: full.minimise ?? 'link' }, none];
 }
 
 function refusal({ objects }: Outcome, object: Association): PcepObject[] {
@@ -50,7 +55,8 @@ function refusal({ objects }: Outcome, object: Association): PcepObject[] {
   return [...flagged, { ...object, mandatory: false }];
 }
 
-export function relateGroups(pce: Pce): void {
+/** `pathOf` gives the path of a member that the others must keep off, if it has one. */
+export function relateGroups(pce: Pce, pathOf: (lsp: LspState) => FixedPath | undefined): void {
   const computer = pce.use(compute);
   const groups = pce.use(association);
   const placed = pce.has(placement) ? pce.use(placement) : undefined;
@@ -70,16 +76,15 @@ export function relateGroups(pce: Pce): void {
     return {
       ...object,
       mandatory: false,
-      tlvs: [...object.tlvs.filter((tlv) => !is(tlv, DisjointnessStatus)), achieved],
+      tlvs: [...withoutStatus(object).tlvs, achieved],
     } as Association;
   }
 
   /** A request names its groups. An LSP's are those that it has been let into, whatever it last reported. */
   function objectsOf({ demand }: Draft, lsp: LspState | undefined): Association[] {
     const joined = lsp ? groups.of(lsp).map((group) => group.members.get(lsp)!) : [];
-    return [...joined, ...(demand.subject === lsp && lsp ? [] : associationsIn(demand.objects))].filter(
-      ({ type }) => type === DISJOINT,
-    );
+    const named = lsp && demand.subject === lsp ? [] : associationsIn(demand.objects);
+    return [...joined, ...named].filter(({ type }) => type === DISJOINT);
   }
 
   for (const family of [Ipv4Association, Ipv6Association] as (typeof Ipv4Association)[]) {
@@ -109,11 +114,11 @@ export function relateGroups(pce: Pce): void {
         });
       }
       for (const [lsp, object] of group.members) {
-        const path = seatOf.has(lsp) ? undefined : placed?.pathOf(lsp);
+        const path = seatOf.has(lsp) ? undefined : pathOf(lsp);
         if (path) seatOf.set(lsp, batch.members.push(path) - 1);
         if (seatOf.has(lsp) && !seats.has(seatOf.get(lsp)!)) seats.set(seatOf.get(lsp)!, object);
       }
-      batch.relations.push({ levels: levelsOf(seats) });
+      batch.relations.push({ levels: levelsOf(seats, batch) });
     }
   });
 }
