@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { createPce, type Endpoint, type Pce, quote } from 'pcepkit';
-import { compute } from 'pcepkit/compute';
+import { compute, type Outcome } from 'pcepkit/compute';
 import { placement } from 'pcepkit/placement';
 import { type LspState, stateful } from 'pcepkit/stateful';
 import { topology } from 'pcepkit/topology';
@@ -39,12 +39,17 @@ function logEvents(pce: Pce, log: (line: string) => void): void {
       `${named(lsp)} ${change}${change === 'removed' ? '' : `: ${lsp.operational}${lsp.delegated ? ', delegated' : ''}, ${hopsOf(lsp.hops)}`}`,
     );
   });
-  pce.use(compute).watch((outcome, { session }) => {
-    log(
-      `${session?.peer}: ${outcome.found ? `path ${routeOf(outcome.nodes)}, cost ${outcome.cost}, ${hopsOf(outcome.hops)}` : outcome.message}`,
-    );
+  const placed = pce.use(placement);
+  const describe = (outcome: Outcome): string =>
+    outcome.found
+      ? `path ${routeOf(outcome.nodes)}, cost ${outcome.cost}, ${hopsOf(outcome.hops)}`
+      : outcome.message;
+  pce.use(compute).watch((outcome, demand) => {
+    // A search for a delegated LSP may be only a trial. What comes of it is logged below.
+    if (demand.session && demand.subject !== placed.lspOf(demand))
+      log(`${demand.session.peer}: ${describe(outcome)}`);
   });
-  pce.use(placement).watch(({ lsp, result }) => log(`${named(lsp)} ${result}`));
+  placed.watch(({ lsp, result, outcome }) => log(`${named(lsp)} ${result}: ${describe(outcome)}`));
 }
 
 async function serve(options: PceOptions, terminal: Terminal): Promise<void> {

@@ -1,4 +1,5 @@
 import { type Element, is } from 'pcepkit';
+import { UnnumberedHop } from 'pcepkit/paths';
 import { SrHop } from 'pcepkit/sr-mpls';
 import type { TopologyLink, TopologyNode } from 'pcepkit/topology';
 
@@ -23,7 +24,9 @@ export function branchesOf(from: TopologyNode, branches: readonly TopologyLink[]
   return shown.join(' and ');
 }
 
-export function hopsOf(hops: readonly Element[]): string {
-  const words = hops.map((hop) => (is(hop, SrHop) ? hop.label : Reflect.get(hop, 'address')) ?? hop.kind);
-  return `[${words.join(', ')}]`;
+function wordOf(hop: Element): string | number {
+  if (is(hop, UnnumberedHop)) return `${hop.routerId}#${hop.interfaceId}`;
+  return (is(hop, SrHop) ? hop.label : Reflect.get(hop, 'address')) ?? hop.kind;
 }
+
+export const hopsOf = (hops: readonly Element[]): string => `[${hops.map(wordOf).join(', ')}]`;
