@@ -1,7 +1,8 @@
 // Where tshark's fields are found in our decoded messages. A plugin that declares a new element adds rows here.
-import { toHex, UnknownObject, UnknownTlv } from 'pcepkit';
+import { hasFlag, toHex, UnknownObject, UnknownTlv } from 'pcepkit';
 import * as core from 'pcepkit';
 import { builtins } from 'pcepkit/builtins';
+import { SupplyObjective } from 'pcepkit/objectives';
 
 const METRIC_TYPES = { igp: 1, te: 2, hops: 3, sidDepth: 11, delay: 12, delayVariation: 13, loss: 14 };
 const CLOSE_REASONS = {
@@ -11,6 +12,8 @@ const CLOSE_REASONS = {
   'unknown-requests': 4,
   'unknown-messages': 5,
 };
+const OBJECTIVES = { mcp: 1, mlp: 2, mbp: 3, mbc: 4, mll: 5, mcc: 6, msl: 15, mss: 16, msn: 17 };
+const ATTRIBUTES = { interface: 0, node: 1, srlg: 2 };
 const LSP_STATES = { down: 0, up: 1, active: 2, 'going-down': 3, 'going-up': 4 };
 
 const declarations = [...Object.values(core), ...builtins.flatMap(({ spec }) => spec.codecs ?? [])];
@@ -33,6 +36,10 @@ const node = (nai) => (typeof nai === 'string' ? nai : undefined);
 const asNumber = (address) => address?.split('.').reduce((sum, octet) => sum * 256 + Number(octet), 0);
 const labelOctets = ({ label }) =>
   typeof label === 'number' ? label.toString(16).padStart(8, '0') : toHex(label);
+const associations = (source) => each(['ipv4-association', 'ipv6-association'], source);
+const ranges = (property) => ({
+  'configured-association-ranges': ({ ranges }) => ranges.map((range) => range[property]),
+});
 const allOf = (category) =>
   [...definitions.values()].filter((one) => one.category === category).map(({ kind }) => kind);
 
@@ -87,19 +94,50 @@ export const FIELDS = {
   'pcep.obj.balancing.maximum_number_of_te_lsps': { 'load-balancing': 'maxLsps' },
   'pcep.request_id': { 'request-missing': 'requestId' },
 
-  'pcep.subobj.ipv4.ipv4': { 'ipv4-hop': 'address', 'recorded-ipv4': 'address' },
-  'pcep.subobj.ipv4.prefix_length': { 'ipv4-hop': 'prefixLength', 'recorded-ipv4': 'prefixLength' },
-  'pcep.subobj.ipv6.ipv6': { 'ipv6-hop': 'address', 'recorded-ipv6': 'address' },
+  'pcep.subobj.ipv4.ipv4': { 'ipv4-hop': 'address', 'recorded-ipv4': 'address', 'excluded-ipv4': 'address' },
+  'pcep.subobj.ipv4.prefix_length': {
+    'ipv4-hop': 'prefixLength',
+    'recorded-ipv4': 'prefixLength',
+    'excluded-ipv4': 'prefixLength',
+  },
+  'pcep.subobj.ipv6.ipv6': { 'ipv6-hop': 'address', 'recorded-ipv6': 'address', 'excluded-ipv6': 'address' },
   'pcep.subobj.label_control.label': { 'label-hop': labelOctets, 'recorded-label': labelOctets },
   'pcep.subobj.unnumb_interfaceID.router_id': {
     'unnumbered-hop': 'routerId',
     'recorded-unnumbered': 'routerId',
+    'excluded-unnumbered': 'routerId',
   },
   'pcep.subobj.unnumb_interfaceID.interface_id': {
     'unnumbered-hop': 'interfaceId',
     'recorded-unnumbered': 'interfaceId',
+    'excluded-unnumbered': 'interfaceId',
   },
   'pcep.subobj.autonomous_sys_num.as_number': { 'as-hop': 'as' },
+
+  'pcep.xro.flags.f': { xro: 'failed' },
+  'pcep.subobj.ipv4.x': { 'excluded-ipv4': 'desired' },
+  'pcep.subobj.ipv4.attribute': { 'excluded-ipv4': numbered('attribute', ATTRIBUTES) },
+  'pcep.subobj.ipv6.x': { 'excluded-ipv6': 'desired' },
+  'pcep.attribute': { 'excluded-ipv6': numbered('attribute', ATTRIBUTES) },
+  'pcep.subobj.unnumb_interfaceID.x': { 'excluded-unnumbered': 'desired' },
+  'pcep.subobj.unnumb_interfaceID.attribute': { 'excluded-unnumbered': numbered('attribute', ATTRIBUTES) },
+  'pcep.subobj.srlg.x': { 'excluded-srlg': 'desired' },
+  'pcep.subobj.srlg.id': { 'excluded-srlg': 'srlg' },
+  'pcep.subobj.exrs.type': { exrs: codePointOf },
+
+  'pcep.obj.of.code': { objective: numbered('code', OBJECTIVES) },
+  'pcep.of_code': { 'objective-list': ({ codes }) => codes.map((code) => OBJECTIVES[code] ?? code) },
+  'pcep.rp.flags.s': { rp: (rp) => hasFlag(rp, SupplyObjective) },
+
+  'pcep.association.flags.r': associations('remove'),
+  'pcep.association.type': { ...associations('type'), 'association-types': 'types' },
+  'pcep.association.id': associations('id'),
+  'pcep.association.ipv4.source': { 'ipv4-association': 'source' },
+  'pcep.association.ipv6.source': { 'ipv6-association': 'source' },
+  'pcep.association.global.source': { 'global-association-source': 'source' },
+  'pcep.op_conf_assoc_range.assoc_type': ranges('type'),
+  'pcep.op_conf_assoc_range.start_assoc': ranges('start'),
+  'pcep.op_conf_assoc_range.range': ranges('count'),
 
   'pcep.pst': { 'path-setup-type': 'setupType' },
   'pcep.pst_capability.pst': { 'path-setup-type-capability': 'setupTypes' },

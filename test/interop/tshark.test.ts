@@ -3,8 +3,12 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { createCodec, createPcc, definePlugin, find, PcepError, toHex } from 'pcepkit';
+import { createCodec, createPcc, definePlugin, find, Open, PcepError, toHex, withFlag } from 'pcepkit';
+import { association, ConfiguredRanges, GlobalSource } from 'pcepkit/association';
 import { builtins } from 'pcepkit/builtins';
+import { disjointGroup } from 'pcepkit/disjoint';
+import { ExcludedIpv4, ExcludedIpv6, ExcludedSrlg, ExcludedUnnumbered, Exrs, Xro } from 'pcepkit/exclusions';
+import { Objective, SupplyObjective } from 'pcepkit/objectives';
 import {
   addressHop,
   AsHop,
@@ -21,6 +25,7 @@ import {
   RecordedIpv6,
   RecordedLabel,
   RecordedUnnumbered,
+  Rp,
   Rro,
   UnnumberedHop,
 } from 'pcepkit/paths';
@@ -80,6 +85,9 @@ function differences(message, packet) {
 const IPV6_LSP_BUG = 'Trying to fetch an unsigned integer with length 16';
 const hitsIpv6LspBug = ({ message, packet }) =>
   find(find(message, Lsp), Ipv6LspIdentifiers) !== undefined && complaintsIn(packet).includes(IPV6_LSP_BUG);
+
+/** tshark 4.0 reads an OP-CONF-ASSOC-RANGE TLV laid out as in RFC 8697 §5, and then loses its place. */
+const hasRanges = ({ message }) => find(find(message, Open), ConfiguredRanges) !== undefined;
 
 const V4 = { source: '192.0.2.1', destination: '192.0.2.9' };
 const V6 = { source: '2001:db8::1', destination: '2001:db8::9' };
@@ -170,6 +178,35 @@ async function controlLsps({ pce, pcc, pceSession }) {
   await database.remove(await database.initiate(pceSession, { name: 'red', ...V4, hops: srHops }));
 }
 
+async function excludeAndAssociate({ pce, pcc, pceSession }) {
+  const excluded = [
+    ExcludedIpv4({ address: '198.51.100.0', prefixLength: 24, attribute: 'interface', desired: true }),
+    ExcludedIpv6({ address: '2001:db8::5' }),
+    ExcludedUnnumbered({ ...unnumbered, attribute: 'srlg' }),
+    ExcludedSrlg({ srlg: 777, desired: true }),
+  ];
+  const near = disjointGroup({ id: 7, source: V4.source, link: true, strict: true, objective: 'mss' });
+  const far = disjointGroup({ id: 8, source: V6.source, node: true });
+  const groups = [near, { ...far, tlvs: [...far.tlvs, GlobalSource({ source: 64500 })] }];
+  const attributes = [...groups, Objective({ code: 'mbp' }), Xro({ subobjects: excluded })];
+
+  const database = pce.use(stateful);
+  const lsp = await database.initiate(pceSession, { name: 'grey', ...V4, hops: srHops, objects: attributes });
+  pce.use(paths).answer(({ objects }) => noPath({ unsatisfied: [find(objects, Xro)] }));
+  await pcc.use(paths).request({
+    ...V4,
+    rp: withFlag(Rp({ requestId: 0 }), SupplyObjective),
+    objects: [
+      ...groups,
+      Objective({ code: 'mlp' }),
+      Rro({ subobjects: recordedHops }),
+      Iro({ subobjects: [Exrs({ subobjects: excluded.slice(0, 1) }), addressHop('192.0.2.5')] }),
+      Xro({ failed: true, subobjects: excluded }),
+    ],
+  });
+  await database.update(lsp, { objects: [{ ...near, remove: true }] });
+}
+
 /** Every message of one PCE and its PCCs, as it was given to the encoder and as it came out. */
 async function converse() {
   const sent = [];
@@ -186,14 +223,18 @@ async function converse() {
   });
   await requestPaths(pair);
   await controlLsps(pair);
+  await excludeAndAssociate(pair);
 
   // A PCC with LSPs from the start synchronises them, and one without SR has the shorter capability.
   const { clock, transport } = pair;
   const late = createPcc({ plugins: [setupTypes, paths, stateful, recorder], clock, transport });
   late.use(stateful).add({ name: 'amber', ...V4, hops: rsvpHops });
   await late.connect();
+  const ranges = [{ type: 2, start: 4096, count: 256 }];
+  const ranged = createPcc({ plugins: [...builtins, association({ ranges }), recorder], clock, transport });
+  await ranged.connect({ localAddress: '192.0.2.2' });
   await settle();
-  await Promise.all([late.close(), pair.close()]);
+  await Promise.all([late.close(), ranged.close(), pair.close()]);
   return sent;
 }
 
@@ -220,7 +261,7 @@ describeWith('tshark', [tool('tshark'), tool('text2pcap')], () => {
   ];
 
   test.each(messageKinds)('reads each %s as we meant it, with no complaint', (kind) => {
-    const ofKind = sent.filter((one) => one.message.kind === kind && !hitsIpv6LspBug(one));
+    const ofKind = sent.filter((one) => one.message.kind === kind && !hitsIpv6LspBug(one) && !hasRanges(one));
     expect(ofKind).not.toEqual([]);
     for (const { message, bytes, packet } of ofKind) {
       expect.soft(complaintsIn(packet), toHex(bytes)).toEqual([]);
@@ -233,6 +274,13 @@ describeWith('tshark', [tool('tshark'), tool('text2pcap')], () => {
     expect(packet).toMatchObject({
       'pcep.tlv.symbolic-path-name': ['violet'],
       'pcep.tlv.ipv6-lsp-id.tunnel-sender-addr': [V6.source],
+    });
+  });
+
+  test('reads an Open at least as far as its association ranges', () => {
+    expect(sent.find(hasRanges).packet).toMatchObject({
+      'pcep.op_conf_assoc_range.start_assoc': ['4096'],
+      'pcep.op_conf_assoc_range.range': ['256'],
     });
   });
 
