@@ -45,6 +45,7 @@ export type {
   Field,
   Fields,
   FlagsField,
+  Inside,
   IrregularField,
   OctetsField,
   Random,
@@ -73,6 +74,7 @@ export {
   vendorBody,
   withDefault,
 } from './codec/fields.js';
+export type { Names, Sighting } from './codec/names.js';
 export type { Reader } from './codec/reader.js';
 export type { CodePoints } from './codec/registry.js';
 export type { Writer } from './codec/writer.js';

@@ -6,7 +6,8 @@ import { Decoding, StreamDecoder } from './decoding.js';
 import type { Declared, Message } from './definitions.js';
 import { DecodeError } from './faults.js';
 import type { Element, Random } from './field-types.js';
-import { elementFromJson, elementToJson, formatElement } from './forms.js';
+import { elementFromJson, elementToJson, entryOf, formatElement } from './forms.js';
+import { sight, type Sighting } from './names.js';
 import type { Registry } from './registry.js';
 import { sampleMessage } from './sample.js';
 import { Writer } from './writer.js';
@@ -23,7 +24,7 @@ export class Codec {
   constructor(
     /** @internal */
     readonly registry: Registry,
-    private readonly remark: (element: Element) => string | undefined,
+    private readonly remark: (element: Element, sighting: Sighting) => string | undefined,
   ) {
     this.decoding = new Decoding(registry);
     this.encoder = compileEncoder(registry, this.writer);
@@ -96,6 +97,11 @@ export class Codec {
   /** An indented tree for people. Text from a peer is quoted and escaped. */
   format(element: Element): string {
     return formatElement(this.registry, element, this.remark);
+  }
+
+  /** The remark that {@link Codec.format} puts on an element's line, such as the name of an unknown object. */
+  describe(element: Element): string | undefined {
+    return this.remark(element, sight(entryOf(this.registry, element), element));
   }
 
   /** A message with a random value of `definition` in it, for tests. It need not obey the grammar. */

@@ -10,6 +10,7 @@ import type {
   FlagsField,
   Flat,
   Given,
+  Inside,
 } from './field-types.js';
 import { bytes, flags, objectList, reserved, u16, u32, u8, uint, withDefault } from './fields.js';
 import { type Header, type Layout, layOut, propertiesOf } from './layout.js';
@@ -58,11 +59,20 @@ export type ValueOf<D> = D extends { readonly types?: infer Value } ? Value : ne
 
 /** The definition that follows from fields `F`, in the parents `In`. */
 export type Defined<Kind extends string, F extends Fields, In extends string> = Definition<
-  Flat<{ readonly kind: Kind; readonly allowedIn?: (parent: In) => void } & Decoded<F, Kind>>,
+  Flat<{ readonly kind: Kind; readonly allowedIn?: Inside<In> } & Decoded<F, Kind>>,
   Flat<Given<F, Kind>>,
   Kind,
   F
->;
+> &
+  Hints<F>;
+
+type Held<F> = Extract<F[keyof F], { form: 'children'; of: unknown }>['of'];
+
+/** These exist only for the type checker, to put two mistakes into words. */
+interface Hints<F> {
+  readonly holds?: [Held<F>] extends [never] ? 'no children' : Held<F>;
+  readonly allowedIn?: 'nowhere until it is called, which makes a value';
+}
 
 /** Any decoded object. */
 export interface PcepObject extends Element {
@@ -163,6 +173,11 @@ export function defineObject<const Kind extends string, F extends Fields>(
 /** An element that has children, as the parent named in `in`. */
 export type Parent = Pick<Declared, 'kind' | 'fields'>;
 
+/** A parent whose children are of one category. */
+export interface ParentOf<Of extends Category> extends Parent {
+  readonly holds?: Of;
+}
+
 /** What TLVs, subobjects and vendor bodies declare. */
 export interface ChildSpec<F, In> extends ElementErrors {
   readonly type: number;
@@ -210,7 +225,7 @@ type SpaceOf<P extends Parent> = P extends unknown
 export function defineTlv<
   const Kind extends string,
   F extends Fields,
-  const In extends readonly Parent[] | 'any',
+  const In extends readonly ParentOf<'tlv'>[] | 'any',
 >(kind: Kind, spec: ChildSpec<F, In>): Defined<Kind, F, KindsOf<In>> {
   return defineChild(kind, 'tlv', { code: code(16), length: length(16) }, spec);
 }
@@ -223,7 +238,7 @@ type TopBit<In extends readonly Parent[]> = {
 export function defineSubobject<
   const Kind extends string,
   F extends Fields,
-  const In extends readonly Parent[],
+  const In extends readonly ParentOf<'subobject'>[],
 >(kind: Kind, spec: ChildSpec<F, In>): Defined<Kind, F & TopBit<In>, KindsOf<In>> {
   const [topBit, other] = [...new Set([spec.in].flat().map((parent) => childrenOf(parent)?.topBit))].map(
     (name) => name ?? '',
@@ -242,7 +257,7 @@ export function defineSubobject<
 export function defineVendorBody<
   const Kind extends string,
   F extends Fields,
-  const In extends readonly Parent[],
+  const In extends readonly ParentOf<'body'>[],
 >(
   kind: Kind,
   spec: Omit<ChildSpec<F, In>, 'type'> & { readonly enterprise: number },

@@ -111,9 +111,14 @@ export interface Element {
   readonly kind: string;
 }
 
+/** The parents that an element may have. It exists only for the type checker and its messages. */
+export interface Inside<in Parent> {
+  (parent: Parent): void;
+}
+
 /** An element that may stand inside `Parent`. `allowedIn` exists only for the type checker. */
 export interface ChildOf<Parent extends string> extends Element {
-  readonly allowedIn?: (parent: Parent) => void;
+  readonly allowedIn?: Inside<Parent>;
 }
 
 type Child<F, Kind extends string> =

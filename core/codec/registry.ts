@@ -1,9 +1,10 @@
 import { OPAQUE_BODY } from '#wasm/scanner';
-import { type ErrorDefinition, type ErrorNumbers, PcepError } from '../errors.js';
-import { quote } from '../text.js';
+import { defineError, type ErrorDefinition, type ErrorNumbers, PcepError } from '../errors.js';
+import { printable, quote } from '../text.js';
 import { type CodePoint, type Declared, type FlagDefinition, OpaqueBody, UNKNOWN } from './definitions.js';
 import type { Category, ChildrenField } from './field-types.js';
 import { freeBits } from './layout.js';
+import type { Names, Sighting } from './names.js';
 
 /** Numbers that replace the declared ones, by the name of an element, a flag or an error. */
 export type CodePoints = Readonly<Record<string, CodePoint>>;
@@ -12,6 +13,7 @@ export type CodePoints = Readonly<Record<string, CodePoint>>;
 export interface Contribution {
   readonly name: string;
   readonly declarations: readonly (Declared<unknown> | FlagDefinition | ErrorDefinition)[];
+  readonly names?: Names;
 }
 
 export interface AddedFlag {
@@ -61,6 +63,7 @@ export class Registry {
   readonly messages: Space;
   readonly objects: Space;
   readonly owners: readonly string[];
+  private readonly names: readonly Names[];
   private readonly errors = new Map<number, ErrorDefinition>();
   private readonly errorNumbers = new Map<string, ErrorNumbers>();
   private readonly declaredBy = new Map<string, string>();
@@ -70,6 +73,7 @@ export class Registry {
     private readonly codePoints: CodePoints,
   ) {
     this.owners = contributions.map(({ name }) => name);
+    this.names = contributions.flatMap(({ names }) => names ?? []);
     this.entries.length = OPAQUE_BODY;
     for (const definition of [OpaqueBody, ...Object.values(UNKNOWN)]) {
       this.declaredBy.set(definition.kind, this.owners[0]!);
@@ -109,8 +113,24 @@ export class Registry {
     return this.errorNumbers.get(error.kind) ?? { type: error.type, value: error.value };
   }
 
+  /** The declared error. One that a plugin merely names keeps the code of any other undeclared error. */
   errorFor({ type, value }: ErrorNumbers): ErrorDefinition | undefined {
-    return this.errors.get((type << 8) | value);
+    const declared = this.errors.get((type << 8) | value);
+    const text = declared ? undefined : this.firstName((names) => names.error?.({ type, value }));
+    return text ? defineError('peer-error', { type, value, text }) : declared;
+  }
+
+  /** What a plugin has to say about the numbers in an element that its declaration leaves without a name. */
+  wordsFor(sighting: Sighting): string | undefined {
+    return this.firstName((names) => names.element?.(sighting));
+  }
+
+  private firstName(ask: (names: Names) => string | undefined): string | undefined {
+    for (const names of this.names) {
+      const name = ask(names);
+      if (name) return printable(name);
+    }
+    return undefined;
   }
 
   private pointOf(kind: string, declared: CodePoint): CodePoint {
@@ -163,7 +183,7 @@ export class Registry {
     const point = this.pointOf(error.kind, [error.type, error.value]);
     if (!isPair(point, 8, 8)) this.badPoint(error.kind, point, 'an 8-bit type and an 8-bit value');
     const [type, value] = point;
-    const earlier = this.errorFor({ type, value });
+    const earlier = this.errors.get((type << 8) | value);
     if (earlier) this.clash(earlier.kind, error.kind, `error ${type}/${value}`);
     this.errors.set((type << 8) | value, error);
     this.errorNumbers.set(error.kind, { type, value });

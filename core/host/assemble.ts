@@ -57,12 +57,12 @@ export function codecOf(plugins: readonly AnyPlugin[], forPeer: CodePoints = {})
       Declaration,
       Group | GroupExtension
     >[],
+    names: spec.names,
   }));
   const registry = new Registry(contributions, codePoints);
-  const codec = new Codec(registry, (element) => {
-    const known = is(element, base.ErrorObject) && registry.errorFor(element);
-    return known ? `(${known.text})` : undefined;
-  });
+  const codec = new Codec(registry, (element, sighting) =>
+    is(element, base.ErrorObject) ? registry.errorFor(element)?.text : registry.wordsFor(sighting),
+  );
   codecs.set(key, new WeakRef(codec));
   return codec;
 }

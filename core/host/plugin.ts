@@ -1,5 +1,6 @@
 import type { Declared, FlagDefinition } from '../codec/definitions.js';
 import type { ChildOf } from '../codec/field-types.js';
+import type { Names } from '../codec/names.js';
 import type { CodePoints } from '../codec/registry.js';
 import { type ErrorDefinition, PcepError } from '../errors.js';
 import type { Group, GroupExtension } from '../session/groups.js';
@@ -15,6 +16,8 @@ export interface PluginSpec<Options, PceApi, PccApi> {
   /** Plugins that must be loaded too. This one is used only with peers that negotiated them all. */
   readonly requires?: readonly (AnyPlugin | string)[];
   readonly codecs?: readonly Declaration[];
+  /** Words for numbers that no plugin declares, used in printed messages and for a peer's errors. */
+  readonly names?: Names;
   /** A TLV for our Open. The plugin is then used only with peers whose Open has a TLV of that kind. */
   readonly capability?: ChildOf<'open'>;
   /** For an extension that has no capability: use it only with peers whose `enable` option names it. */
@@ -53,7 +56,7 @@ export function definePlugin<Options extends object = object, PceApi = undefined
   const id = spec.name;
   if (typeof id !== 'string' || !id) throw new PcepError('bad-declaration', 'a plugin needs a name');
   const stray = Object.keys(spec).find(
-    (key) => !['name', 'requires', 'codecs', 'capability', 'optIn', 'pce', 'pcc'].includes(key),
+    (key) => !['name', 'requires', 'codecs', 'names', 'capability', 'optIn', 'pce', 'pcc'].includes(key),
   );
   if (stray)
     throw new PcepError(
