@@ -27,6 +27,9 @@ export const LOCAL_ERROR_CODES = [
   'handler-failed',
   'bad-topology',
   'work-limit',
+  'not-leader',
+  'bad-store',
+  'store-failed',
 ] as const;
 
 /** The `code` of a {@link PcepError} that was not declared with {@link defineError}. */
