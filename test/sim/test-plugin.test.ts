@@ -55,17 +55,18 @@ const forgiving = custom({
   size: undefined,
   read: (input) => (input.remaining < 4 ? input.bytes().length : input.u32()),
 });
-/** Wrong for one value in eight. */
+/** Wrong for one value, which half of the samples have. */
 const unlucky = custom({
   ...word,
-  write: (output, value) => output.u32(value % 8 === 3 ? value + 1 : value),
+  write: (output, value) => output.u32(value === 13 ? 14 : value),
+  sample: (random) => (random() < 0.5 ? 13 : 1000),
 });
 
 describe('a faulty field is caught:', () => {
   test.each([
     [
       'a reader and a writer that disagree',
-      custom({ ...word, read: (input) => input.u32() | 0 }),
+      custom({ ...word, read: (input) => input.u32() | 0, sample: () => 2 ** 31 }),
       'round trip',
       /value was \d+ and came back as -\d+/,
     ],
@@ -221,9 +222,9 @@ describe('a faulty plugin is caught:', () => {
 
 test('a failure names the declaration, the seed that repeats it, and the bytes that show it', async () => {
   const plugin = pluginWith([tlvWith(unlucky)]);
-  const { failures, message } = await errorOf(plugin);
+  const { failures, message } = await errorOf(plugin, { seed: 100 });
   const [{ seed, hex: octets, problem }] = failures;
-  expect(seed).toBeGreaterThan(1);
+  expect(seed).toBeGreaterThanOrEqual(100);
   expect(message).toBe(`"tlv-65530" fails round trip (seed ${seed}): ${problem}\n  bytes: ${octets}`);
   expect((await errorOf(plugin, { seed, rounds: 1 })).failures).toEqual(failures);
   expect(problem).toContain(
