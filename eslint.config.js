@@ -48,7 +48,7 @@ const boundaries = {
 };
 
 export default ts.config(
-  { ignores: ['build', 'dist', 'docs/api'] },
+  { ignores: ['build', 'dist', 'docs/api', 'examples/*/dist'] },
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
