@@ -3,6 +3,7 @@ import {
   find,
   findAll,
   is,
+  type Message,
   Notice,
   Notification,
   type Pcc,
@@ -34,6 +35,8 @@ export interface PathQuery extends PathAttributes {
 export interface RequestOptions extends WaitOptions {
   /** The PCE to ask. Default: the first that is up, has the setup type and is not overloaded. */
   readonly session?: Session;
+  /** Objects for the head of the message, ahead of any SVEC or request, such as a sequence of PCEs. */
+  readonly preamble?: readonly PcepObject[];
 }
 
 /** What the paths of a set may not have in common, and objects that apply to the whole set. */
@@ -91,6 +94,10 @@ function replyOf({ noPath, objects }: ValueOf<typeof Response>): PathReply {
   } = find(noPath, NoPathVector) ?? {};
   const unsatisfied = noPath ? unmetConstraints(noPath, objects) : [];
   return { paths: [], noPath: { unknownSource, unknownDestination, unavailable, unsatisfied }, objects };
+}
+
+function sendAll(session: Session, parts: readonly Message[], { preamble = [] }: RequestOptions): void {
+  session.send({ ...parts[0]!, objects: [...preamble, ...parts.flatMap(({ objects }) => objects)] });
 }
 
 export function requestPaths(pcc: Pcc): PathClient {
@@ -213,7 +220,12 @@ export function requestPaths(pcc: Pcc): PathClient {
     async request(query, options = {}) {
       const session = choose([query], options);
       const { rp, objects } = prepare(session, query);
-      const [reply] = await ask(session, [rp], () => session.send(Request, objects), options);
+      const [reply] = await ask(
+        session,
+        [rp],
+        () => sendAll(session, [session.compose(Request, objects)], options),
+        options,
+      );
       return reply!;
     },
     async requestSet(queries, { objects = [], ...diversity }, options = {}) {
@@ -227,11 +239,10 @@ export function requestPaths(pcc: Pcc): PathClient {
       });
       const vector = session.compose(SyncVector, [svec, ...objects]);
       const members = requests.map((request) => session.compose(Request, request.objects));
-      const message = { ...vector, objects: [vector, ...members].flatMap((part) => part.objects) };
       return ask(
         session,
         requests.map(({ rp }) => rp),
-        () => session.send(message),
+        () => sendAll(session, [vector, ...members], options),
         options,
       );
     },
