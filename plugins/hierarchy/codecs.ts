@@ -1,0 +1,125 @@
+import {
+  BaseErrors,
+  defineError,
+  defineFlag,
+  defineTlv,
+  flags,
+  fromHex,
+  ipv4,
+  irregular,
+  Open,
+  PcepError,
+  quote,
+  type Reader,
+  toHex,
+  u16,
+  u32,
+  type ValueOf,
+  type Writer,
+} from 'pcepkit';
+import { NoPathVector, Rp } from 'pcepkit/paths';
+import { canonicalArea } from 'pcepkit/topology';
+
+/** H-PCE-CAPABILITY (RFC 8685 §3.2.1). A child sets `wantsParent`. */
+export const HierarchyCapability = defineTlv('hierarchy-capability', {
+  type: 13,
+  in: [Open],
+  fields: { flags: flags(32, { wantsParent: 0x1 }) },
+});
+
+/** An AS in 2 or 4 octets, an OSPF area, or an IS-IS area. The type follows from the value. */
+interface DomainIdFields {
+  as?: number;
+  /** The AS number is carried in 2 octets. */
+  short?: boolean;
+  area?: string;
+}
+
+function readDomainId(input: Reader, value: DomainIdFields): void {
+  const type = input.u32() >>> 24;
+  if (type === 1) [value.as, value.short] = [input.u16(), true];
+  else if (type === 2) value.as = input.u32();
+  else if (type === 3) value.area = input.ipv4();
+  else if (type !== 4) throw new PcepError(BaseErrors.MalformedObject, `domain type ${type} is not known`);
+  const length = type === 4 ? input.u16() : 0;
+  const rest = input.bytes();
+  if (type === 4)
+    value.area = length <= rest.length ? canonicalArea(toHex(rest.subarray(0, length))) : undefined;
+  if (type === 4 && !value.area)
+    throw new PcepError(BaseErrors.MalformedObject, `an IS-IS area cannot have ${length} octets here`);
+}
+
+function writeDomainId(output: Writer, { as, short, area }: DomainIdFields): void {
+  if ((as === undefined) === (area === undefined) || (area !== undefined && !canonicalArea(area))) {
+    throw new PcepError('bad-value', `a domain ID is either an AS or an area, not ${quote({ as, area })}`);
+  }
+  const isis =
+    area !== undefined && !/^\d{1,3}(\.\d{1,3}){3}$/.test(area)
+      ? fromHex(area.replaceAll('.', ''))
+      : undefined;
+  output.u32((as === undefined ? (isis ? 4 : 3) : short ? 1 : 2) << 24);
+  if (isis || short) {
+    output.u16(isis?.length ?? as!);
+    output.bytes(Uint8Array.from([...(isis ?? []), ...new Uint8Array((2 - (isis?.length ?? 0)) & 3)]));
+  } else if (as === undefined) output.ipv4(area!);
+  else output.u32(as);
+}
+
+/** The Domain-ID TLV (RFC 8685 §3.2.2): in an Open a domain that the PCE serves, in an RP the destination's. */
+export const DomainId = defineTlv('domain-id', {
+  type: 14,
+  in: [Open, Rp],
+  fields: {
+    id: irregular<DomainIdFields>({
+      members: ['as', 'short', 'area'],
+      read: readDomainId,
+      write: writeDomainId,
+      sample: (random) =>
+        [
+          { as: u16.sample(random), short: true },
+          { as: u32.sample(random) },
+          { area: ipv4.sample(random) },
+          { area: '49.0001' },
+          { area: '49.00' },
+        ][Math.floor(5 * random())]!,
+    }),
+  },
+});
+/** A decoded Domain-ID TLV. */
+export type DomainId = ValueOf<typeof DomainId>;
+
+/** H-PCE-FLAG (RFC 8685 §3.3.1). */
+export const HierarchyRequest = defineTlv('hierarchy-request', {
+  type: 15,
+  in: [Rp],
+  fields: { flags: flags(32, { noReentry: 0x2, domainSequence: 0x1 }) },
+});
+
+/** NO-PATH-VECTOR bit 22 (RFC 8685 §3.8). */
+export const UnknownDestinationDomain = defineFlag('unknownDestinationDomain', {
+  in: [NoPathVector],
+  mask: 0x200,
+});
+/** NO-PATH-VECTOR bit 21. */
+export const ChildUnresponsive = defineFlag('childUnresponsive', { in: [NoPathVector], mask: 0x400 });
+/** NO-PATH-VECTOR bit 20. */
+export const NoDomainResources = defineFlag('noDomainResources', { in: [NoPathVector], mask: 0x800 });
+/** NO-PATH-VECTOR bit 19. */
+export const DestinationNotInDomain = defineFlag('destinationNotInDomain', {
+  in: [NoPathVector],
+  mask: 0x1000,
+});
+
+/** The errors of RFC 8685 §3.7.1. */
+export const HierarchyErrors = {
+  NotAdvertised: defineError('hierarchy-not-advertised', {
+    type: 28,
+    value: 1,
+    text: 'the H-PCE capability was not advertised',
+  }),
+  NoParent: defineError('not-a-parent', {
+    type: 28,
+    value: 2,
+    text: 'the PCE will not act as a parent for this',
+  }),
+} as const;

@@ -1,0 +1,134 @@
+import { createCodec, find, Open, toHex } from 'pcepkit';
+import { formatRoute } from 'pcepkit/domain';
+import { DomainId, hierarchy, HierarchyCapability } from 'pcepkit/hierarchy';
+import { Ero, NoPath, NoPathVector } from 'pcepkit/paths';
+import { connectPair, hex } from 'pcepkit/testing';
+import { topology } from 'pcepkit/topology';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { domainNetwork, figure3, hierarchyFigure } from '../domain/figures.js';
+import { basics, scriptedRouter, wire } from '../domain/support.js';
+
+const CHILD = '000d 0004 00000001'; // H-PCE-CAPABILITY, with the P flag.
+const flagged = (bits, ...tlvs) => `00000000 00000001  000f 0004 0000000${bits} ${tlvs.join(' ')}`;
+const [SEQUENCE, NO_REENTRY] = [1, 2];
+const asId = (as) => `000e 0008 02 000000 0000000${as}`;
+
+const parentOf = (network, { open = CHILD, children = 'all' } = {}) =>
+  scriptedRouter(network, { plugins: [hierarchy({ children })], open });
+const sequenceIn = (answer) => formatRoute(find(answer, Ero).subobjects);
+const errorIn = ({ objects: [{ type, value }] }) => `${type}/${value}`;
+const vectorIn = (answer) => Object.keys(find(find(answer, NoPath), NoPathVector).flags);
+
+it.each([
+  ['000e 0008 01 000000 fbf4 0000', { as: 64500, short: true }],
+  ['000e 0008 02 000000 fa56ea00', { as: 4200000000 }],
+  ['000e 0008 03 000000 00000007', { area: '0.0.0.7' }],
+  ['000e 000c 04 000000 0003 490001 000000', { area: '49.0001' }],
+])('the Domain-ID TLV %s is %o', (octets, value) => {
+  const codec = createCodec([...basics, hierarchy]);
+  const bytes = hex(wire.message(1, wire.object(1, '201e7801', octets)));
+  const message = codec.decode(bytes);
+  expect(find(message, Open).tlvs).toEqual([DomainId(value)]);
+  expect(toHex(codec.encode(message))).toBe(toHex(bytes));
+});
+
+describe('a parent PCE', () => {
+  it('returns the ERO of RFC 7897 §4.6', async () => {
+    const { send, pce } = await parentOf(hierarchyFigure());
+    const expected = wire.message(
+      4,
+      wire.object(2, '00000000 00000001'),
+      `07 10 001c ${wire.as(1)} ${wire.as(2)} ${wire.as(3)}`,
+    );
+    expect(toHex(pce.codec.encode(await send(flagged(SEQUENCE), 'S', 'D')))).toBe(toHex(hex(expected)));
+  });
+
+  it('names areas, and keeps to the constraints', async () => {
+    const { send } = await parentOf(figure3());
+    expect(sequenceIn(await send(flagged(SEQUENCE), 'A', 'B'))).toBe(
+      'AS100 area:0 AS200 area:0 area:2 area:4',
+    );
+    expect(sequenceIn(await send(flagged(SEQUENCE), 'A', 'C'))).toBe('AS100 area:0 AS200 area:0 area:5');
+    expect(
+      sequenceIn(
+        await (await parentOf(hierarchyFigure())).send(flagged(SEQUENCE), 'S', 'D', wire.xro(wire.as(2))),
+      ),
+    ).toBe('AS1 AS4 AS3');
+  });
+
+  it('enters no domain twice if asked not to', async () => {
+    const { send } = await parentOf(domainNetwork('a-b b-a2 a-a2:9 a2-z', { 1: 'a a2', 2: 'b', 3: 'z' }));
+    expect(sequenceIn(await send(flagged(SEQUENCE), 'a', 'z'))).toBe('AS1 AS2 AS1 AS3');
+    expect(sequenceIn(await send(flagged(SEQUENCE | NO_REENTRY), 'a', 'z'))).toBe('AS1 AS3');
+  });
+
+  it("works from one node for each domain, by the child's domain and the one indicated", async () => {
+    const { send } = await parentOf(
+      domainNetwork('d1-d2 d2-d3 d1-d4:3 d4-d3', { 1: 'd1', 2: 'd2', 3: 'd3', 4: 'd4' }),
+      { open: `${CHILD} ${asId(1)}` },
+    );
+    expect(sequenceIn(await send(flagged(SEQUENCE, asId(3)), '203.0.113.1', '203.0.113.2'))).toBe(
+      'AS1 AS2 AS3',
+    );
+    expect(vectorIn(await send(flagged(SEQUENCE), '203.0.113.1', '203.0.113.2'))).toEqual([
+      'unknownDestinationDomain',
+    ]);
+    expect(vectorIn(await send(flagged(SEQUENCE, asId(4)), '203.0.113.1', 'd3'))).toEqual([
+      'destinationNotInDomain',
+    ]);
+  });
+
+  it.each([
+    ['a peer that did not advertise H-PCE', { open: '' }, SEQUENCE, '28/1'],
+    ['anyone, when it is no parent', { children: [] }, SEQUENCE, '28/1'],
+    ['a peer that is not its child', { children: ['192.0.2.9'] }, SEQUENCE, '28/2'],
+    ['a request for a whole path', {}, 0, '28/2'],
+  ])('refuses %s', async (_, options, bits, error) => {
+    expect(errorIn(await (await parentOf(hierarchyFigure(), options)).send(flagged(bits), 'S', 'D'))).toBe(
+      error,
+    );
+  });
+
+  it('advertises the capability, with P clear, to its children alone', async () => {
+    const capabilityFor = async (children) =>
+      find(find((await parentOf(hierarchyFigure(), { children })).theirOpen, Open), HierarchyCapability);
+    expect([await capabilityFor(['192.0.2.200']), await capabilityFor(['192.0.2.9'])]).toEqual([
+      HierarchyCapability(),
+      undefined,
+    ]);
+  });
+});
+
+describe('a child', () => {
+  const child = { plugins: [hierarchy({ serves: ['AS1'] })] };
+  const query = { source: '198.18.0.1', destination: '203.0.113.2', destinationDomain: 'AS3' };
+
+  it('tells its parent what it serves, and gets a sequence', async () => {
+    const pair = await connectPair({
+      plugins: basics,
+      pcc: child,
+      pce: { plugins: [topology({ network: hierarchyFigure() }), hierarchy({ children: 'all' })] },
+    });
+    onTestFinished(pair.close);
+    expect(pair.pceSession.peerOpen.tlvs).toEqual(
+      expect.arrayContaining([HierarchyCapability({ wantsParent: true }), DomainId({ as: 1 })]),
+    );
+    expect(formatRoute((await pair.pcc.use(hierarchy).sequence(query)).paths[0].hops)).toBe('AS1 AS2 AS3');
+  });
+
+  it('does not ask a PCE that is no parent', async () => {
+    const pair = await connectPair({ plugins: basics, pcc: child });
+    onTestFinished(pair.close);
+    await expect(pair.pcc.use(hierarchy).sequence(query)).rejects.toMatchObject({ code: 'not-negotiated' });
+  });
+
+  it('refuses a session in which both ends want a parent', async () => {
+    const wantsParent = {
+      id: 'eager',
+      spec: { name: 'eager', capability: HierarchyCapability({ wantsParent: true }) },
+    };
+    await expect(
+      connectPair({ plugins: [...basics, hierarchy], pcc: child, pce: { plugins: [wantsParent] } }),
+    ).rejects.toMatchObject({ numbers: { type: 1, value: 3 } });
+  });
+});
