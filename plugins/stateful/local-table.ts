@@ -24,6 +24,20 @@ export interface Forwarding {
   remove?(lsp: LocalLsp): void | Promise<void>;
 }
 
+/** How another plugin takes part in what a PCC does with its LSPs. */
+export interface LspExtension {
+  /** Stands before {@link Forwarding.install}, which `next` calls. */
+  install?(
+    lsp: LocalLsp,
+    path: LspPath,
+    next: () => Operational | Promise<Operational>,
+  ): Operational | Promise<Operational>;
+  /** The LSP is gone, whoever removed it. */
+  removed?(lsp: LocalLsp): void;
+  /** Sends further reports before the end of a synchronisation. */
+  synchronise?(session: Session): void | Promise<void>;
+}
+
 /** The report for the PCE that asked carries its SRP-ID; the other PCEs get a plain one. */
 export interface Cause extends ReportFlags {
   readonly session: Session;
@@ -36,6 +50,7 @@ export class LocalTable {
   readonly byId = new Map<number, LocalRecord>();
   readonly byName = new Map<string, LocalRecord>();
   readonly initiated = new Set<LocalRecord>();
+  readonly extensions: LspExtension[] = [];
   /** For each session that is synchronising, the LSPs that it has still to hear of. */
   private readonly unsent = new Map<Session, Set<LocalRecord>>();
   private lastId = 0;
@@ -89,7 +104,10 @@ export class LocalTable {
     forwarding: Forwarding,
     onInstalled: () => void,
   ): Promise<void> {
-    const result = forwarding.install(record, path);
+    const result = this.extensions.reduce(
+      (next, { install }) => (install ? () => install(record, path, next) : next),
+      () => forwarding.install(record, path),
+    )();
     // Awaiting a plain answer would let it overwrite a `change` that follows at once.
     const operational = typeof result === 'object' ? await result : result;
     if (!OPERATIONAL.includes(operational))
@@ -129,6 +147,7 @@ export class LocalTable {
     this.initiated.delete(record);
     if (life === 'live') this.report(record, cause);
     record.delegatedTo = undefined;
+    for (const { removed } of this.extensions) removed?.(record);
   }
 
   /** Runs `work` after the earlier work on this LSP. */
@@ -172,6 +191,10 @@ export class LocalTable {
     const unsent = new Set([...this.byId.values()].filter(({ life }) => life === 'live'));
     this.unsent.set(session, unsent);
     try {
+      for (const { synchronise } of this.extensions) {
+        const sending = session.state === 'up' && synchronise?.(session);
+        if (sending) await sending;
+      }
       for (const record of unsent) {
         this.send(session, record, {});
         if (session.congested) await session.drained();

@@ -60,6 +60,10 @@ export class Operations {
 
   constructor(private readonly session: Session) {}
 
+  nextId(): number {
+    return (this.lastId = (this.lastId % LAST_SRP_ID) + 1);
+  }
+
   /** Sends without waiting for the answer. Returns the SRP-ID. */
   send({ group, setupType, objects, removes }: Omit<Operation, 'target'>): number {
     const srpId = (this.lastId % LAST_SRP_ID) + 1;

@@ -7,7 +7,7 @@ import { Lsp, type LspError, type Operational } from './codecs.js';
 import { Delegation } from './delegation.js';
 import { followInstructions } from './instructions.js';
 import type { LocalLsp, LocalRecord } from './local-lsp.js';
-import { type Forwarding, LocalTable } from './local-table.js';
+import { type Forwarding, LocalTable, type LspExtension } from './local-table.js';
 
 /** Options of {@link stateful} on a PCC. */
 export interface StatefulPccOptions extends CapabilityOptions {
@@ -56,6 +56,8 @@ export interface LocalLsps extends AttributeRules {
   delegate(lsp: LocalLsp, session?: Session): void;
   /** Takes it back. The PCE's path stays until the state timeout. */
   revoke(lsp: LocalLsp): void;
+  /** Lets another plugin take part. */
+  extend(extension: LspExtension): void;
 }
 
 export function setUpPcc(pcc: Pcc, options: StatefulPccOptions): LocalLsps {
@@ -134,6 +136,7 @@ export function setUpPcc(pcc: Pcc, options: StatefulPccOptions): LocalLsps {
 
   return {
     distinguish: attributes.distinguish,
+    extend: (extension) => void table.extensions.push(extension),
     get: (name) => (table.byName.get(name)?.life === 'live' ? table.byName.get(name) : undefined),
     all: () => [...table.byId.values()].filter(({ life }) => life === 'live'),
     add(config) {

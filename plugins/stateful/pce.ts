@@ -45,6 +45,13 @@ export interface LspUpdate extends PathAttributes {
   readonly tlvs?: readonly ChildOf<'lsp'>[];
 }
 
+/** Prepares for an update, calls `next` to send it, and clears up after it. */
+export type UpdateInterceptor = (
+  lsp: LspState,
+  change: LspUpdate,
+  next: () => Promise<LspState>,
+) => Promise<LspState>;
+
 /** An LSP for a PCC to create. */
 export interface NewLsp extends LspUpdate {
   readonly name: string;
@@ -82,6 +89,10 @@ export interface LspDatabase extends AttributeRules {
   returnDelegation(lsp: LspState, options?: WaitOptions): Promise<LspState>;
   /** Takes control of a PCE-initiated LSP that has no PCE (RFC 8281 §6). */
   adopt(lsp: LspState, options?: WaitOptions): Promise<LspState>;
+  /** An SRP-ID for a request that another plugin sends itself. A session has one series of them. */
+  nextSrpId(session: Session): number;
+  /** Puts work around every `update`. The interceptor that was added last runs first. */
+  intercept(interceptor: UpdateInterceptor): void;
 }
 
 export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
@@ -188,6 +199,11 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
     }
   }
 
+  let update: LspDatabase['update'] = async (lsp, change, wait = {}) =>
+    perform(sessionOf(lsp), `the update of ${quote(lsp.name)}`, wait, () =>
+      updateOf(delegated(lsp), change, true),
+    );
+
   negotiateStateful(pce, options);
   pce.on('up', (session) => {
     // A plugin loaded earlier may have closed it already.
@@ -254,10 +270,11 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
       });
     },
 
-    async update(lsp, change, wait = {}) {
-      return perform(sessionOf(lsp), `the update of ${quote(lsp.name)}`, wait, () =>
-        updateOf(delegated(lsp), change, true),
-      );
+    update: (lsp, change, wait) => update(lsp, change, wait),
+    nextSrpId: (session) => operations(session).nextId(),
+    intercept(interceptor) {
+      const below = update;
+      update = async (lsp, change, wait) => interceptor(lsp, change, () => below(lsp, change, wait));
     },
 
     async initiate(session, lsp, wait = {}) {
