@@ -215,7 +215,8 @@ export class Computer {
     return () => void this.watchers.delete(watcher);
   }
 
-  private setupOf(setupType: number): Setup {
+  /** How paths of a setup type are computed, for a new type that does the same. */
+  setupOf(setupType: number): Setup {
     const setup = this.setups.get(setupType);
     if (setup) return setup;
     throw unsupported(`paths of setup type ${setupType} are not computed`);
