@@ -7,6 +7,7 @@ import { association } from 'pcepkit/association';
 import { compute } from 'pcepkit/compute';
 import { disjoint } from 'pcepkit/disjoint';
 import { exclusions } from 'pcepkit/exclusions';
+import { ls, lsTlvs } from 'pcepkit/ls';
 import { objectives } from 'pcepkit/objectives';
 import { paths } from 'pcepkit/paths';
 import { placement } from 'pcepkit/placement';
@@ -20,8 +21,11 @@ export const builtins: readonly AnyPlugin[] = Object.freeze([
   setupTypes,
   paths,
   srMpls,
-  stateful,
   topology,
+  lsTlvs,
+  // Before stateful, so that a PCC synchronises its topology before its LSPs.
+  ls,
+  stateful,
   compute,
   placement,
   exclusions,

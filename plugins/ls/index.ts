@@ -5,6 +5,8 @@
 import { definePlugin } from 'pcepkit';
 import { topology } from 'pcepkit/topology';
 import { LS_OBJECTS, LsCapability, LsErrors, LsReport, LSRpt, TLVS } from './codecs.js';
+import { setUpPcc } from './pcc.js';
+import { setUpPce } from './pce.js';
 import * as subTlvs from './sub-tlvs.js';
 
 export {
@@ -26,8 +28,11 @@ export {
   RemoteNodeDescriptors,
   RoutingUniverse,
 } from './codecs.js';
+export type { LsDatabase, LsEntry } from './database.js';
 export type { LabelBlocks, NeighborSid, Packed, Sid, SizedMetric } from './fields.js';
+export type { Scope } from './merger.js';
 export { ONOS_CODE_POINTS } from './onos.js';
+export type { LsOptions } from './options.js';
 export * from './sub-tlvs.js';
 
 /** The TLVs and sub-TLVs alone. It has no capability, so another plugin can require it without PCEP-LS. */
@@ -38,4 +43,6 @@ export const ls = definePlugin({
   name: 'ls',
   requires: [lsTlvs, topology],
   codecs: [LSRpt, ...LS_OBJECTS, LsReport, LsCapability, ...Object.values(LsErrors)],
+  pce: setUpPce,
+  pcc: setUpPcc,
 });

@@ -113,7 +113,7 @@ function banOf(
 
 /** The links by which `node` reaches one of `inside` in one hop, which may be across a LAN. */
 function hopsInto(inside: ReadonlySet<TopologyNode>, node: TopologyNode): TopologyLink[] {
-  return node.outgoing.flatMap((link) => {
+  return node.outgoing.flatMap((link): readonly TopologyLink[] => {
     if (inside.has(link.target)) return [link];
     const exits = link.target.pseudonode
       ? link.target.outgoing.filter(({ target }) => inside.has(target))
