@@ -114,5 +114,13 @@ export type { TimerPolicy } from './session/machine.js';
 export type { Session, SessionOptions, Waiter, WaitOptions } from './session/session.js';
 export { fromHex, printable, quote, toHex } from './text.js';
 export { createMemoryTransport } from './transport/memory.js';
-export { tcp } from './transport/tcp.js';
-export type { Connection, ConnectionEvents, Endpoint, Listener, Transport } from './transport/transport.js';
+export { type SocketSource, tcp } from './transport/tcp.js';
+export type {
+  Connection,
+  ConnectionEvents,
+  Endpoint,
+  Listener,
+  PeerCertificate,
+  TlsDetails,
+  Transport,
+} from './transport/transport.js';

@@ -8,6 +8,7 @@ import { Scanner } from './scanner.js';
 /** Faults beyond this many in one message are not put into words; the message as a whole is then bad. */
 const MAX_FAULTS = 64;
 const HEADER = 4;
+const SLICE = 8192;
 
 const declaredLength = (bytes: Uint8Array, at: number): number => (bytes[at + 2]! << 8) | bytes[at + 3]!;
 
@@ -137,6 +138,14 @@ export class StreamDecoder {
     }
     if (chunk.length && !this.broken) this.hold(chunk.subarray(this.decode(results, chunk)));
     return results;
+  }
+
+  /** The same for messages that are used and dropped. Few are alive at once, which spares the garbage collector. */
+  each(chunk: Uint8Array, visit: (result: Message | DecodeError) => void): void {
+    for (let at = 0; at < chunk.length; at += SLICE) {
+      for (const result of this.push(chunk.length > SLICE ? chunk.subarray(at, at + SLICE) : chunk))
+        visit(result);
+    }
   }
 
   /** Call at the end of the input. Gives an error if it ended in the middle of a message. */

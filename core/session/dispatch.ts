@@ -53,7 +53,7 @@ export class Dispatcher {
       message.kind === UnknownMessage.kind ||
       message.kind === OpenMessage.kind
     ) {
-      const name = 'type' in message ? `message type ${message.type}` : message.kind;
+      const name = 'type' in message ? this.named(`message type ${message.type}`, message) : message.kind;
       return session.unknownMessage(
         new PcepError(BaseErrors.CapabilityNotSupported, `${name} is not expected here`),
       );
@@ -141,7 +141,11 @@ export class Dispatcher {
       return new PcepError(BaseErrors.UnsupportedObject, `${object.kind} in a ${group.kind}`);
     const classKnown = [...this.registry.objects.members.keys()].some((code) => code >> 4 === object.class);
     const error = classKnown ? BaseErrors.UnknownObjectType : BaseErrors.UnknownObjectClass;
-    return new PcepError(error, `class ${object.class}, type ${object.type}`);
+    return new PcepError(error, this.named(`class ${object.class}, type ${object.type}`, object));
+  }
+
+  private named(numbers: string, element: Message | PcepObject): string {
+    return [numbers, this.session.codec.describe(element)].filter(Boolean).join(' ');
   }
 
   private missing({ required }: Production, value: Received & Record<string, unknown>): PcepError[] {

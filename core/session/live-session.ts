@@ -166,27 +166,26 @@ export class LiveSession implements DispatchPort {
 
   private receive(chunk: Uint8Array): void {
     if (this.reason) return;
-    const machine = this.machine!;
     const now = this.host.clock.now();
-    for (const result of this.stream.push(chunk)) {
-      if (this.reason) return;
-      const faulty = result instanceof DecodeError;
-      if (faulty && (result.damage !== 'element' || machine.state !== 'up'))
-        return machine.malformed(result, result.answer);
-      const message = faulty ? result.partial! : result;
-      this.host.emit('message', this, message, 'in', this);
-      try {
-        if (machine.receive(message, now))
-          this.dispatcher.receive(message, faulty ? [result, ...result.others] : NO_FAULTS);
-      } catch (thrown) {
-        this.report(
-          new PcepError('handler-failed', `${message.kind} was not handled: ${messageOf(thrown)}`, {
-            cause: thrown,
-          }),
-        );
-      }
-    }
+    this.stream.each(chunk, (result) => this.reason ?? this.take(result, now));
     this.arm();
+  }
+
+  private take(result: Message | DecodeError, now: number): void {
+    const machine = this.machine!;
+    const faulty = result instanceof DecodeError;
+    if (faulty && (result.damage !== 'element' || machine.state !== 'up'))
+      return machine.malformed(result, result.answer);
+    const message = faulty ? result.partial! : result;
+    this.host.emit('message', this, message, 'in', this);
+    try {
+      if (machine.receive(message, now))
+        this.dispatcher.receive(message, faulty ? [result, ...result.others] : NO_FAULTS);
+    } catch (cause) {
+      this.report(
+        new PcepError('handler-failed', `${message.kind} was not handled: ${messageOf(cause)}`, { cause }),
+      );
+    }
   }
 
   /** Traffic only ever moves the deadline later, so the timer is left alone and checked when it fires. */
