@@ -1,4 +1,4 @@
-// npm run bench -- [--only codec|paths] [REPETITA-GRAPH]
+// npm run bench -- [--only codec|paths|ls] [REPETITA-GRAPH]
 import { cpus } from 'node:os';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -11,6 +11,7 @@ async function main(): Promise<void> {
   } = parseArgs({ options: { only: { type: 'string' } }, allowPositionals: true });
   const suites: Record<string, () => Promise<void>> = {
     codec: benchCodec,
+    ls: async () => (await import('./ls.js')).benchLinkState(),
     // npm runs scripts in the package's root, and says in INIT_CWD where the user was.
     paths: async () =>
       (await import('./paths.js')).benchPaths(graph && resolve(process.env.INIT_CWD ?? '', graph)),

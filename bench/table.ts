@@ -8,7 +8,7 @@ export interface PeerRate {
 
 const figure = (rate: number): string => Math.round(rate).toLocaleString('en-US');
 
-function printRow(name: string, ...cells: string[]): void {
+export function printRow(name: string, ...cells: string[]): void {
   console.log(`  ${name.padEnd(24)}${cells.map((cell) => cell.padStart(16)).join('')}`);
 }
 

@@ -1,5 +1,6 @@
+import { lsScene } from './ls.js';
 import { lspScene } from './lsps.js';
 import type { Scene } from './stage.js';
 
 /** In the order that they are shown. */
-export const scenes: readonly Scene[] = [lspScene];
+export const scenes: readonly Scene[] = [lspScene, lsScene];

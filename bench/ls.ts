@@ -1,0 +1,96 @@
+import { createMemoryTransport, createPcc, createPce } from 'pcepkit';
+import { builtins } from 'pcepkit/builtins';
+import { ls } from 'pcepkit/ls';
+import { paths } from 'pcepkit/paths';
+import { settle } from 'pcepkit/testing';
+import { Topology, topology } from 'pcepkit/topology';
+import { check } from './measure.js';
+import { printRow } from './table.js';
+import { carrier } from './workloads/networks.js';
+
+const SIZES = [10_000, 30_000, 100_000];
+const ROUNDS = 3;
+const PHASES = ['learn', 'change', 'forget'];
+
+type Shape = (links: number) => (readonly [from: number, to: number, ...rest: number[]])[];
+
+const SHAPES: Record<string, Shape> = {
+  'carrier mesh': (links) => carrier(Math.ceil(links / 3.5)).links.slice(0, links),
+  'one hub': (links) =>
+    Array.from({ length: links }, (_, i) => (i % 2 ? [1 + (i >> 1), 0] : [0, 1 + (i >> 1)])),
+};
+
+const addressOf = (n: number): string => `10.${n >> 16}.${(n >> 8) & 255}.${n & 255}`;
+
+function networkOf(links: ReturnType<Shape>): Topology {
+  const network = new Topology();
+  const nodeOf = (n: number) =>
+    network.node(`r${n}`) ?? network.addNode(`r${n}`, { routerId: addressOf(n), sid: 16000 + n });
+  links.forEach(([from, to, igpMetric], i) => {
+    const own = { sourceAddresses: [addressOf(2 ** 23 + i)], sid: 500_000 + i };
+    network.addLink(nodeOf(from), nodeOf(to), { igpMetric, delay: 100, bandwidth: 100e9, ...own });
+  });
+  return network;
+}
+
+/** Milliseconds for each phase, on both sides together. A path request ends the first two. */
+async function round(network: Topology): Promise<number[]> {
+  const transport = createMemoryTransport();
+  const pce = createPce({ transport, plugins: [...builtins, ls({ expiryMs: 0 })] });
+  const [learned, links] = [pce.use(topology), network.links()];
+  const times: number[] = [];
+  let start = performance.now();
+  const lap = (): void => void times.push(-start + (start = performance.now()));
+
+  await pce.listen();
+  const pcc = createPcc({ transport, plugins: [...builtins, topology({ network }), ls({ remote: true })] });
+  const session = await pcc.connect();
+  const ask = async (): Promise<void> => {
+    do await settle();
+    while (session.congested);
+    const reply = await pcc
+      .use(paths)
+      .request({ source: links[0]!.source.routerId!, destination: links[0]!.target.routerId! });
+    check('the number of paths', reply.paths.length, 1);
+  };
+  await ask();
+  lap();
+  check('the number of links learned', learned.links().length, links.length);
+
+  const delay = links[0]!.delay + 1;
+  for (const link of links) network.changeLink(link, { delay });
+  await ask();
+  lap();
+  check(
+    'the number of links changed',
+    learned.links().filter((link) => link.delay === delay).length,
+    links.length,
+  );
+
+  await pcc.close();
+  await settle();
+  lap();
+  check('the number of nodes left', learned.nodes().length, 0);
+  await pce.close();
+  return times;
+}
+
+/** One PCC publishes a network, changes every link and leaves. The time is linear if the columns stay level. */
+export async function benchLinkState(): Promise<void> {
+  for (const [name, shape] of Object.entries(SHAPES)) {
+    console.log(`PCEP-LS: ${name}, best of ${ROUNDS} rounds`);
+    printRow('microseconds a link', ...PHASES);
+    for (const size of SIZES) {
+      const links = shape(size);
+      const network = networkOf(links);
+      const rounds: number[][] = [];
+      while (rounds.length < ROUNDS) rounds.push(await round(network));
+      const best = PHASES.map((_, phase) => Math.min(...rounds.map((times) => times[phase]!)));
+      printRow(
+        `${links.length.toLocaleString('en-US')} links`,
+        ...best.map((ms) => ((1000 * ms) / links.length).toFixed(1)),
+      );
+    }
+    console.log();
+  }
+}
