@@ -2,7 +2,7 @@
 import { quote } from 'pcepkit';
 import { sidIndexAt } from '../labels.js';
 import { mistake } from './draft.js';
-import { adjacencies, type Plan, type PlannedNode } from './plan.js';
+import { adjacencies, type Plan, type PlannedLink, type PlannedNode } from './plan.js';
 
 type Owners = Map<string, PlannedNode>;
 
@@ -31,11 +31,20 @@ function nodeSidOwners(nodes: readonly PlannedNode[]): Owners {
   return owners;
 }
 
+/** Each adjacency SID, those for LANs included: the node that reads it, the label, and where it is given. */
+function* localLabels(plan: Plan): Generator<[PlannedNode, number, PlannedLink, string]> {
+  for (const [from, { sid }, link, key] of adjacencies(plan)) {
+    if (sid !== undefined) yield [from, sid, link, key];
+    const far = from === link.source ? link.target : link.source;
+    if (far.attributes.pseudonode)
+      for (const one of link.attributes.lanSids ?? []) yield [from, one.sid, link, 'lanSids'];
+  }
+}
+
 /** An adjacency SID is a label of one node, so other nodes may have the same one. */
 function checkAdjacencySids(plan: Plan, nodeSids: Owners): void {
   const taken = new Set<string>();
-  for (const [from, { sid }, link, key] of adjacencies(plan)) {
-    if (sid === undefined) continue;
+  for (const [from, sid, link, key] of localLabels(plan)) {
     const index = sidIndexAt(from.attributes, sid);
     const owner = index === undefined ? undefined : nodeSids.get(inAs(from, index));
     if (owner || taken.has(`${sid} ${from.id}`)) {

@@ -1,5 +1,6 @@
 import { builtins } from 'pcepkit/builtins';
 import { compute } from 'pcepkit/compute';
+import { As4Hop, domain, OspfAreaHop } from 'pcepkit/domain';
 import * as LS from 'pcepkit/ls';
 import { addressHop, Iro } from 'pcepkit/paths';
 import { RSVP_TE } from 'pcepkit/setup-types';
@@ -52,6 +53,45 @@ it('SR and low-delay paths work on a learned topology, to an address in a prefix
       .route({ source: 'a', destination: '198.51.100.9', metric })
       .hops.map(({ label }) => label);
   expect([labels('igp'), labels('delay')]).toEqual([[16003], [16004, 16003]]);
+});
+
+it('the ASes and areas that were learned steer a domain sequence', async () => {
+  const place = (as, ...areas) => ({ as, areas });
+  const own = networkOf('a-b b-z a-c:5 c-z:5 a-d:9 d-z:9', {
+    a: place(1, '0.0.0.0', '0.0.0.7'),
+    b: place(1, '0.0.0.0'),
+    z: place(1, '0.0.0.0', '0.0.0.7'),
+    c: place(1, '0.0.0.7'),
+    d: place(70000),
+  });
+  const { publisher, pce } = await startPce({ plugins: [...builtins, domain] });
+  await publisher(own, { remote: true });
+  const via = (...subobjects) => {
+    const demand = {
+      source: 'a',
+      destination: 'z',
+      setupType: RSVP_TE,
+      objects: [Iro({ mandatory: true, subobjects })],
+    };
+    return pce.use(compute).solve([demand])[0].nodes[1].name;
+  };
+  expect([
+    via(),
+    via(OspfAreaHop({ area: '0.0.0.7' })),
+    via(As4Hop({ as: 70000, loose: true }), As4Hop({ as: 1, loose: true })),
+  ]).toEqual(['b', 'c', 'd']);
+});
+
+it('queries during a synchronisation do not make the search lay the network out for each report', async () => {
+  const { router, pce } = await startPce({ plugins: builtins });
+  const [peer, { finder }] = [await router(), pce.use(compute)];
+  const query = () => finder.path({ from: idOf(1), to: idOf(21) });
+  for (let n = 1; n <= 20; n++) {
+    await peer.report({ ...link(n, n, n + 1), sync: true });
+    query();
+  }
+  await peer.synchronise();
+  expect([query().cost, finder.memory.layouts]).toEqual([20, 2]);
 });
 
 /** Routers 1 to 3 on a LAN, where N has the address 10.9.0.N. 2 and 3 each have a link on to 4. */
@@ -199,4 +239,10 @@ it('a file gives a LAN no router ID or SID, gives its routers LAN SIDs, and writ
   ]);
   const json = topologyToJson(network);
   expect(topologyToJson(await readTopology(json))).toBe(json);
+});
+
+it('a file may not give one label to two neighbours on a LAN', async () => {
+  await expect(readTopology(LAN_FILE.replace('24003', '24002'))).rejects.toThrow(
+    'already uses the label 24002',
+  );
 });

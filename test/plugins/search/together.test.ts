@@ -47,15 +47,17 @@ describe('on random networks, the best pair is that of exhaustive search', () =>
     ['sharing the fewest links', { minimise: 'link' }, {}],
     ['sharing the fewest nodes', { minimise: 'node' }, {}],
     ['link-diverse and sharing the fewest SRLGs', { link: true, minimise: 'srlg' }, {}],
+    ['link-diverse across a LAN', { link: true }, { lans: 1 }],
+    ['node-diverse across a LAN', { node: true }, { lans: 1 }],
     ['link-diverse as SID lists', { link: true }, { segments: { msd: 2 } }],
     ['node-diverse as SID lists', { node: true }, { segments: { msd: 2 } }],
   ])(
     '%s',
-    (_, diversity, { apart, kinds, segments }) => {
+    (_, diversity, { apart, kinds, segments, lans }) => {
       let found = 0;
       for (let seed = 0; seed < ROUNDS; seed++) {
         const random = seeded(seed);
-        const topology = randomNetwork(random, { nodes: 6, extra: 4 + random.below(4) });
+        const topology = randomNetwork(random, { nodes: 6, extra: (lans ? 2 : 4) + random.below(4), lans });
         const make = () => ({
           ...randomSpec(
             random,
