@@ -26,6 +26,8 @@ export interface SetupTypeOffer {
   readonly hop?: { readonly kind: string };
   /** Recognises support in an Open that lists no setup types. */
   readonly impliedBy?: (open: Open) => boolean;
+  /** Throws to refuse the Open of a peer that was offered the type, even one that lacks what the plugin requires. */
+  readonly check?: (open: Open) => void;
 }
 
 /** What `use(setupTypes)` gives on either side. */
@@ -61,6 +63,7 @@ export function negotiateSetupTypes(speaker: Speaker, { rsvp = true }: SetupType
     if (!theirs.length)
       throw new PcepError(BaseErrors.MalformedObject, 'the list of path setup types is empty');
     const ours = find(session.localOpen, SetupTypeCapability)!.setupTypes;
+    for (const { type, check } of offers) if (ours.includes(type)) check?.(session.peerOpen);
     sharedTypes.set(
       session,
       ours.filter((type) => theirs.includes(type)),
