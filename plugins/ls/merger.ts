@@ -72,6 +72,7 @@ export class Merger {
 
   /** Call after a run of changes. Each node is written once, however many of its prefixes changed. */
   commit(): void {
+    this.links.commit();
     this.nodes.commit();
   }
 

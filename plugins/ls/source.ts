@@ -16,7 +16,7 @@ import { sizeOf, updated } from './updates.js';
 const OCTETS_PER_UNIT = 1024;
 const MAX_UNITS_PER_ELEMENT = 128;
 /** Parallel links are matched one by one. */
-const MAX_PARALLEL_LINKS = 1000;
+const MAX_PARALLEL_LINKS = 256;
 
 const DESCRIPTOR_KINDS: readonly string[] = [
   RoutingUniverse,

@@ -159,6 +159,16 @@ describe('between routers', () => {
     await (await router('192.0.2.2')).synchronise(...all.toReversed());
     expect(network.links()).toHaveLength(4);
   });
+
+  it('parallel links that two sources list in different orders are paired by their attributes', async () => {
+    const { router, network } = await startPce();
+    const [one, other] = [await router('192.0.2.1'), await router('192.0.2.2')];
+    await one.synchronise(link(1, 1, 2, [metric(10)]), link(2, 1, 2, [metric(20)]));
+    await other.synchronise(link(2, 1, 2, [metric(20)]), link(1, 1, 2, [metric(10)]));
+    const [kept] = network.links();
+    for (const peer of [one, other]) await peer.report(removal(2));
+    expect([network.links().length, network.has(kept), kept.igpMetric]).toEqual([1, true, 10]);
+  });
 });
 
 describe('with a file', () => {

@@ -207,6 +207,16 @@ describe('the limit', () => {
     ).toEqual(['19/4', 'Close']);
   });
 
+  it('allows 256 links from one node to another', async () => {
+    const { router, network } = await startPce();
+    const peer = await router();
+    await peer.synchronise(...Array.from({ length: 256 }, (_, i) => link(i + 1, 1, 2)));
+    expect([network.links().length, answers(await peer.report(link(999, 1, 2)))]).toEqual([
+      256,
+      ['19/4', 'Close'],
+    ]);
+  });
+
   it('stops an element that grows by updates', async () => {
     const peer = await (await startPce()).router();
     await peer.synchronise(link(1, 1, 2));
