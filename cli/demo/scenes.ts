@@ -1,6 +1,7 @@
+import { domainScene } from './domains.js';
 import { lsScene } from './ls.js';
 import { lspScene } from './lsps.js';
 import type { Scene } from './stage.js';
 
 /** In the order that they are shown. */
-export const scenes: readonly Scene[] = [lspScene, lsScene];
+export const scenes: readonly Scene[] = [lspScene, domainScene, lsScene];

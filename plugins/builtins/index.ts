@@ -3,21 +3,31 @@
  * @module pcepkit/builtins
  */
 import type { AnyPlugin } from 'pcepkit';
+import { access } from 'pcepkit/access';
 import { association } from 'pcepkit/association';
+import { brpc } from 'pcepkit/brpc';
 import { compute } from 'pcepkit/compute';
 import { disjoint } from 'pcepkit/disjoint';
+import { domain } from 'pcepkit/domain';
 import { exclusions } from 'pcepkit/exclusions';
+import { hierarchy } from 'pcepkit/hierarchy';
+import { iana } from 'pcepkit/iana';
 import { ls, lsTlvs } from 'pcepkit/ls';
 import { objectives } from 'pcepkit/objectives';
 import { paths } from 'pcepkit/paths';
+import { startTls } from 'pcepkit/pceps';
 import { placement } from 'pcepkit/placement';
 import { setupTypes } from 'pcepkit/setup-types';
 import { srMpls } from 'pcepkit/sr-mpls';
 import { stateful } from 'pcepkit/stateful';
 import { topology } from 'pcepkit/topology';
+import { vendor } from 'pcepkit/vendor';
 
 /** For a PCE, a PCC or a codec. To configure one of them, list it again with its options. */
 export const builtins: readonly AnyPlugin[] = Object.freeze([
+  iana,
+  startTls,
+  access,
   setupTypes,
   paths,
   srMpls,
@@ -32,4 +42,9 @@ export const builtins: readonly AnyPlugin[] = Object.freeze([
   objectives,
   association,
   disjoint,
+  domain,
+  hierarchy,
+  brpc,
+  // Last, so that its objects are sent last, where Cisco wants them.
+  vendor,
 ]);
