@@ -14,10 +14,8 @@ const CHUNK = 65536;
 function decode(codec: Codec, bytes: Uint8Array): void {
   const decoder = codec.stream();
   let objects = 0;
-  for (let at = 0; at < bytes.length; at += CHUNK) {
-    for (const message of decoder.push(bytes.subarray(at, at + CHUNK)))
-      objects += (message as Message).objects.length;
-  }
+  const count = (result: Message | Error): void => void (objects += (result as Message).objects.length);
+  for (let at = 0; at < bytes.length; at += CHUNK) decoder.each(bytes.subarray(at, at + CHUNK), count);
   check('the number of decoded objects', objects, REPORTS * OBJECTS_PER_REPORT);
 }
 
