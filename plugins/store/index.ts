@@ -3,27 +3,12 @@
  * @module pcepkit/store
  */
 import { definePlugin } from 'pcepkit';
-import { createMemoryStore } from './memory.js';
-import type { Store } from './store.js';
+import { setUpPce } from './pce.js';
 
 export { createMemoryCluster, createMemoryStore, type MemoryCluster } from './memory.js';
-export { openStore } from './open.js';
+export { type OpenOptions, openStore } from './open.js';
+export type { StoreOptions } from './pce.js';
 export { type Changes, COMMIT_LIMITS, type Json, type Store } from './store.js';
 
-/** Options of {@link store}. */
-export interface StoreOptions {
-  /** Default: a new one in memory. Whoever opened it closes it, after the PCE. */
-  readonly backing?: Store;
-}
-
-/** Gives the other plugins of a PCE their {@link Store}. */
-export const store = definePlugin({
-  name: 'store',
-  pce(pce, { backing = createMemoryStore() }: StoreOptions): Store {
-    pce.on(
-      'close',
-      backing.watchErrors((error) => pce.report(error)),
-    );
-    return backing;
-  },
-});
+/** Gives the other plugins of a PCE their store, and makes the PCE a standby while that does not lead. */
+export const store = definePlugin({ name: 'store', pce: setUpPce });
