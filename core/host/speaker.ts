@@ -149,9 +149,9 @@ export class Speaker<R extends Role = Role> {
     );
   }
 
-  /** Adds TLVs to our Open, or replaces those of plugins loaded earlier. */
-  advertise(edit: (tlvs: ChildOf<'open'>[], session: Session) => void): void {
-    this.host.hooks.advertisers.push({ owner: this.owner, value: edit });
+  /** Adds TLVs to our Open, or replaces those of plugins loaded earlier. They go by ascending type, but `last` ones after all. */
+  advertise(edit: (tlvs: ChildOf<'open'>[], session: Session) => void, { last = false } = {}): void {
+    this.host.hooks[last ? 'lastAdvertisers' : 'advertisers'].push({ owner: this.owner, value: edit });
   }
 
   /** Says from `session.peerOpen` whether this plugin is in use. Throwing a {@link PcepError} refuses the session. */

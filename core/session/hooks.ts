@@ -68,6 +68,7 @@ export class Hooks {
   >();
   readonly objectGuards = new HookTable<(object: PcepObject, session: Session) => void>();
   readonly advertisers: Owned<(tlvs: ChildOf<'open'>[], session: Session) => void>[] = [];
+  readonly lastAdvertisers: Hooks['advertisers'] = [];
   readonly negotiators: Owned<(session: Session) => boolean>[] = [];
   readonly withholders: Owned<(session: Session) => readonly string[]>[] = [];
   readonly screens: ((address: string) => boolean)[] = [];

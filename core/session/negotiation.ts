@@ -54,7 +54,9 @@ export class Negotiation {
       const code = session.codec.registry.byKind.get(tlv.kind)?.code ?? -1;
       return code < 0 ? Number(Reflect.get(tlv, 'type')) : code;
     };
-    return tlvs.sort((a, b) => typeOf(a) - typeOf(b));
+    tlvs.sort((a, b) => typeOf(a) - typeOf(b));
+    for (const { owner, value } of this.hooks.lastAdvertisers) if (!this.blocked[owner]) value(tlvs, session);
+    return tlvs;
   }
 
   identify(open: Open): string | undefined {
