@@ -12,6 +12,7 @@ import { setUpPce } from './pce.js';
 
 export * from './codecs.js';
 export { SrErrors } from './errors.js';
+export type { SrSending } from './pce.js';
 export { maxSidDepth, type SrMplsOptions } from './rules.js';
 export type { Adjacency, Nai, Segment } from './segment.js';
 

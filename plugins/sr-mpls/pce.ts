@@ -14,7 +14,14 @@ import {
   type SrMplsOptions,
 } from './rules.js';
 
-export function setUpPce(pce: Pce, options: SrMplsOptions): void {
+/** What `pce.use(srMpls)` gives. */
+export interface SrSending {
+  /** Lifts the checks of depth and of bare NAIs from the outgoing EROs that another plugin answers for. */
+  exempt(when: (ero: Ero) => boolean): void;
+}
+
+export function setUpPce(pce: Pce, options: SrMplsOptions): SrSending {
+  const exemptions: ((ero: Ero) => boolean)[] = [];
   negotiateSr(pce, SrCapability({ unlimitedMsd: true, msd: 0 }), options);
 
   pce.check(Rro, (rro) => checkUnmixed(rro, RecordedSr, SrErrors.MixedRro));
@@ -42,7 +49,7 @@ export function setUpPce(pce: Pce, options: SrMplsOptions): void {
   });
   pce.beforeSend(Ero, (ero, session) => {
     const segments = segmentsIn(ero, SrHop);
-    if (!segments.length) return;
+    if (!segments.length || exemptions.some((when) => when(ero))) return;
     const msd = maxSidDepth(session);
     if (segments.length > msd) {
       throw new PcepError(
@@ -57,4 +64,5 @@ export function setUpPce(pce: Pce, options: SrMplsOptions): void {
       );
     }
   });
+  return { exempt: (when) => void exemptions.push(when) };
 }
