@@ -62,6 +62,8 @@ export interface PathClient {
   request(query: PathQuery, options?: RequestOptions): Promise<PathReply>;
   /** Asks for paths that are computed together. The replies keep the order of `queries`; one failure fails all. */
   requestSet(queries: readonly PathQuery[], set: SetQuery, options?: RequestOptions): Promise<PathReply[]>;
+  /** An ID for a request that another plugin sends itself. A session has one series of them. */
+  nextRequestId(session: Session): number;
 }
 
 interface Pending extends Waiter<PathReply> {
@@ -121,13 +123,16 @@ export function requestPaths(pcc: Pcc): PathClient {
     return session;
   }
 
-  function prepare(session: Session, query: PathQuery): { rp: Rp; objects: PcepObject[] } {
+  function nextRequestId(session: Session): number {
     const peer = peers.get(session)!;
+    return (peer.lastId = (peer.lastId % 0xffffffff) + 1);
+  }
+
+  function prepare(session: Session, query: PathQuery): { rp: Rp; objects: PcepObject[] } {
     const { setupType = types.shared(session)[0]! } = query;
     types.require(session, setupType);
-    peer.lastId = (peer.lastId % 0xffffffff) + 1;
     const tlvs = [...setupTypeTlvs(setupType), ...(query.rp?.tlvs ?? [])];
-    const rp = Rp({ ...query.rp, mandatory: true, requestId: peer.lastId, tlvs });
+    const rp = Rp({ ...query.rp, mandatory: true, requestId: nextRequestId(session), tlvs });
     return {
       rp,
       objects: [rp, endPoints(query.source, query.destination, true), ...attributeObjects(query, true)],
@@ -217,6 +222,7 @@ export function requestPaths(pcc: Pcc): PathClient {
   });
 
   return {
+    nextRequestId,
     async request(query, options = {}) {
       const session = choose([query], options);
       const { rp, objects } = prepare(session, query);
