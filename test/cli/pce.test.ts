@@ -55,7 +55,7 @@ test('without a topology it says so, and knows no node', async () => {
 
 test('a port in use, or a file that is missing, is status 2', async () => {
   const { port } = await serve();
-  expect(await withNetwork(['pce', '--listen', `${port}`])).toMatchObject({
+  expect(await withNetwork(['pce', '--listen', `${port}`, '--state', 'memory'])).toMatchObject({
     status: 2,
     stderr: expect.stringMatching(`pcepkit: .*${port}`),
   });
