@@ -13,6 +13,8 @@ export interface AttributeRules {
     identity: (value: Value) => string,
     withdraws?: (value: Value, other: Value) => boolean,
   ): void;
+  /** Finds the destination of an LSP in its objects, where neither END-POINTS nor LSP-IDENTIFIERS gives one. */
+  inferDestination(read: (objects: readonly PcepObject[]) => string | undefined): void;
 }
 
 const LSPA_FIELDS = ['excludeAny', 'includeAny', 'includeAll', 'setupPriority', 'holdPriority'] as const;
@@ -22,6 +24,8 @@ export class Attributes implements AttributeRules {
   private readonly identities = new Map<string, (value: never) => string>();
   private readonly withdrawals = new Map<string, (value: never, other: never) => boolean>();
 
+  private readonly destinations: ((objects: readonly PcepObject[]) => string | undefined)[] = [];
+
   constructor() {
     this.distinguish(Metric, ({ bound, type }) => (bound ? `${type}` : 'objective'));
   }
@@ -30,6 +34,12 @@ export class Attributes implements AttributeRules {
     this.identities.set(kind, identity);
     if (withdraws) this.withdrawals.set(kind, withdraws);
   };
+
+  readonly inferDestination: AttributeRules['inferDestination'] = (read) => void this.destinations.push(read);
+
+  destinationIn(objects: readonly PcepObject[]): string | undefined {
+    return this.destinations.map((read) => read(objects)).find(Boolean);
+  }
 
   /** What is left of `objects` once those that take others away have done so. */
   settle(objects: readonly PcepObject[]): PcepObject[] {

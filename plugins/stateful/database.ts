@@ -16,6 +16,8 @@ export type LspFilter = Partial<
 export class PeerLsps {
   readonly byName = new Map<string, LspRecord>();
   readonly byId = new Map<number, LspRecord>();
+  /** LSPs that a further synchronisation has yet to confirm. */
+  readonly stale = new Set<LspRecord>();
   synchronised = false;
   cancelExpiry = (): void => {};
 }
@@ -88,6 +90,7 @@ export class Database {
 
   remove(lsps: PeerLsps, record: LspRecord): void {
     lsps.byName.delete(record.name);
+    lsps.stale.delete(record);
     if (record.session) lsps.byId.delete(record.plspId);
     record.session = undefined;
     record.delegated = false;
@@ -97,17 +100,22 @@ export class Database {
 
   /** What the PCC has not reported again by the end of its synchronisation is gone. */
   synchronise(lsps: PeerLsps): void {
-    for (const record of lsps.byName.values()) if (!record.session) this.remove(lsps, record);
+    for (const record of lsps.byName.values())
+      if (!record.session || lsps.stale.has(record)) this.remove(lsps, record);
     lsps.synchronised = true;
+  }
+
+  forget(peer: string): void {
+    const lsps = this.peers.get(peer);
+    lsps?.cancelExpiry();
+    this.peers.delete(peer);
+    for (const record of lsps?.byName.values() ?? []) this.remove(lsps!, record);
   }
 
   /** The LSPs still carry traffic, so they are remembered; a cut synchronisation leaves none (RFC 8231 §5.6). */
   leave({ peer }: Session): void {
     const lsps = this.peers.get(peer)!;
-    const forget = (): void => {
-      this.peers.delete(peer);
-      for (const record of lsps.byName.values()) this.remove(lsps, record);
-    };
+    const forget = (): void => this.forget(peer);
     if (!lsps.synchronised || !this.retainMs || !lsps.byName.size) return forget();
     lsps.synchronised = false;
     lsps.byId.clear();

@@ -56,8 +56,10 @@ export class Delegation {
     for (const record of this.table.byId.values()) {
       record.declinedBy = record.declinedBy.filter((other) => other !== peer);
       if (!record.wantsPce || (record.delegatedTo ?? peer) !== peer) continue;
-      if (this.canTake(session, record)) this.grant(record, session);
-      else if (record.delegatedTo) this.handOver(record);
+      if (this.canTake(session, record)) {
+        if (!record.delegatedTo && record.life === 'live') this.table.changed(record);
+        this.grant(record, session);
+      } else if (record.delegatedTo) this.handOver(record);
     }
   }
 
@@ -69,6 +71,7 @@ export class Delegation {
   /** Places an LSP whose PCE is gone, and tells the PCE that gets it. */
   handOver(record: LocalRecord): void {
     this.place(record);
+    if (record.life === 'live') this.table.changed(record);
     const taker = this.pcc.sessions.find(({ peer }) => peer === record.delegatedTo);
     if (taker && record.life === 'live') this.table.reportTo(taker, record, {});
   }
@@ -81,6 +84,7 @@ export class Delegation {
     if (this.absent.has(peer)) return;
     const redelegate = (): void => {
       this.absent.delete(peer);
+      this.table.changed();
       for (const record of this.heldBy(peer)) this.handOver(record);
     };
     this.absent.set(peer, this.pcc.clock.after(this.timeouts.redelegationTimeoutMs, redelegate));

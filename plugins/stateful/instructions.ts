@@ -35,9 +35,11 @@ function endsOf(
   { endPoints, ero }: Initiation,
   session: Session,
   ownAddress: string | undefined,
+  inferred: string | undefined,
 ): { source: string; destination: string } {
   const last = ero!.subobjects.slice(-1);
-  const destination = endPoints?.destination ?? (find(last, Ipv4Hop) ?? find(last, Ipv6Hop))?.address;
+  const destination =
+    endPoints?.destination ?? inferred ?? (find(last, Ipv4Hop) ?? find(last, Ipv6Hop))?.address;
   if (!destination) throw new PcepError(Errors.UnacceptableParameters, 'the destination is not known');
   const unspecified = destination.includes(':') ? '::' : '0.0.0.0';
   const candidates = [endPoints?.source, ownAddress, session.localAddress];
@@ -125,7 +127,7 @@ export function followInstructions(
       try {
         // An empty ERO confirms the delegation or says that there is no path (RFC 8231 §5.7.1 and §6.2). Of the
         // policies that §6.2 allows, keeping the path is the one that is right for both.
-        const path = requestedPath(record, Update, request, session);
+        const path = table.amend(record, requestedPath(record, Update, request, session), request, session);
         const next = path.hops.length ? path : { ...path, hops: record.hops };
         table.validate(record, next);
         if (path.hops.length || table.differs(record, next)) await install(record, next);
@@ -142,7 +144,10 @@ export function followInstructions(
 
   /** The record for a creation: a new one, or the orphan that has its name (RFC 8281 §5.3). */
   function recordFor(name: string, request: Initiation, session: Session): LocalRecord {
-    const identity = { ...endsOf(request, session, address), setupType: setupTypeOf(request.srp) };
+    const identity = {
+      ...endsOf(request, session, address, attributes.destinationIn(request.objects)),
+      setupType: setupTypeOf(request.srp),
+    };
     const earlier = table.byName.get(name);
     if (!earlier) {
       if (table.initiated.size >= maxInitiated) throw new PcepError(Errors.InitiatedLimit, `${maxInitiated}`);
@@ -174,7 +179,12 @@ export function followInstructions(
     delegation.grant(record, session);
     return table.enqueue(record, async () => {
       try {
-        const path = requestedPath(NO_PATH, Initiation, request, session);
+        const path = table.amend(
+          record,
+          requestedPath(NO_PATH, Initiation, request, session),
+          request,
+          session,
+        );
         validateNew(record, path);
         if (!isRemoved()) await install(record, path);
       } catch (thrown) {

@@ -1,9 +1,9 @@
 import { type Element, type Pcc, PcepError, quote, type Session, toHex } from 'pcepkit';
 import { setupTypes } from 'pcepkit/setup-types';
 import { checkHops, MAX_PLSP_ID } from './capability.js';
-import { type Operational, PCRpt } from './codecs.js';
+import { type Operational, PCRpt, Srp } from './codecs.js';
 import { StatefulErrors } from './errors.js';
-import { Report } from './groups.js';
+import { type Initiation, Report, type Update } from './groups.js';
 import {
   END_OF_SYNC,
   type LocalLsp,
@@ -26,6 +26,12 @@ export interface Forwarding {
 
 /** How another plugin takes part in what a PCC does with its LSPs. */
 export interface LspExtension {
+  /** Changes the path that a PCE asks for, or throws to refuse it. `install` follows in the same turn, if at all. */
+  amend?(lsp: LocalLsp, path: LspPath, request: Update | Initiation, session: Session): LspPath;
+  /** Something that PCEs are told of has changed: about this LSP, or without one, a lost PCE's time has run out. */
+  changed?(lsp: LocalLsp | undefined): void;
+  /** Return true to decide when this PCE is synchronised. It then hears nothing until `synchronise` is called. */
+  defers?(session: Session): boolean;
   /** Stands before {@link Forwarding.install}, which `next` calls. */
   install?(
     lsp: LocalLsp,
@@ -36,6 +42,22 @@ export interface LspExtension {
   removed?(lsp: LocalLsp): void;
   /** Sends further reports before the end of a synchronisation. */
   synchronise?(session: Session): void | Promise<void>;
+}
+
+/** How a synchronisation differs from the whole, unasked one of RFC 8231 §5.6. */
+export interface SyncPlan {
+  /** Only these LSPs, removed ones included. The PCE knows the rest. */
+  readonly only?: Iterable<LocalLsp>;
+  /** The request that it answers. */
+  readonly srpId?: number;
+  /** There is none: the PCE is up to date, and gets reports from now on. */
+  readonly skip?: boolean;
+}
+
+/** A synchronisation that is under way. */
+interface Run {
+  readonly unsent: Set<LocalRecord>;
+  plan: SyncPlan;
 }
 
 /** The report for the PCE that asked carries its SRP-ID; the other PCEs get a plain one. */
@@ -51,8 +73,9 @@ export class LocalTable {
   readonly byName = new Map<string, LocalRecord>();
   readonly initiated = new Set<LocalRecord>();
   readonly extensions: LspExtension[] = [];
-  /** For each session that is synchronising, the LSPs that it has still to hear of. */
-  private readonly unsent = new Map<Session, Set<LocalRecord>>();
+  /** Sessions that wait for an extension to synchronise them. */
+  readonly deferred = new WeakSet<Session>();
+  private readonly runs = new Map<Session, Run>();
   private lastId = 0;
 
   constructor(private readonly pcc: Pcc) {}
@@ -95,6 +118,14 @@ export class LocalTable {
       throw new PcepError('bad-value', `LSP ${quote(record.name)} needs a destination`);
     checkHops(this.pcc.use(setupTypes), record, change.hops ?? record.hops);
     this.encode({ ...record, ...change });
+  }
+
+  amend(record: LocalRecord, path: LspPath, request: Update | Initiation, session: Session): LspPath {
+    return this.extensions.reduce((next, { amend }) => amend?.(record, next, request, session) ?? next, path);
+  }
+
+  changed(record?: LocalRecord): void {
+    for (const { changed } of this.extensions) changed?.(record);
   }
 
   /** Has `forwarding` install a path, and records the outcome. */
@@ -164,6 +195,7 @@ export class LocalTable {
 
   report(record: LocalRecord, cause?: Cause): void {
     record.signalled ||= record.operational !== 'down';
+    this.changed(record);
     for (const session of this.pcc.sessions)
       this.reportTo(session, record, session === cause?.session ? cause : {});
   }
@@ -178,18 +210,28 @@ export class LocalTable {
   }
 
   private send(session: Session, record: LocalRecord, flags: ReportFlags): void {
-    const unsent = this.unsent.get(session);
-    const isNews = unsent?.delete(record);
-    if (session.state !== 'up' || !this.suits(session, record) || (isNews && record.life === 'removed'))
-      return;
-    const all = { ...flags, sync: unsent !== undefined, delegate: record.delegatedTo === session.peer };
+    const run = this.runs.get(session);
+    const isNews = run?.unsent.delete(record) && !run.plan.only;
+    if (session.state !== 'up' || this.deferred.has(session) || !this.suits(session, record)) return;
+    // The answer to a request that was under way when the PCE asked for a synchronisation is no part of that.
+    const sync = run !== undefined && !(run.plan.srpId && flags.srpId);
+    if (sync && isNews && record.life === 'removed') return;
+    const all = { srpId: run?.plan.srpId, ...flags, sync, delegate: record.delegatedTo === session.peer };
     session.send(Report, reportObjects(record, all, session));
   }
 
   /** Sends every LSP and then the end marker, as fast as the PCE reads. */
-  async synchronise(session: Session): Promise<void> {
-    const unsent = new Set([...this.byId.values()].filter(({ life }) => life === 'live'));
-    this.unsent.set(session, unsent);
+  async synchronise(session: Session, plan: SyncPlan = {}): Promise<void> {
+    this.deferred.delete(session);
+    if (plan.skip) return;
+    const running = this.runs.get(session);
+    const run = running ?? { unsent: new Set<LocalRecord>(), plan };
+    const { unsent } = run;
+    for (const record of (plan.only as Iterable<LocalRecord> | undefined) ?? this.byId.values())
+      if (record.life !== 'creating') unsent.add(record);
+    // One that is under way starts over, so that a PCE cannot pile them up.
+    if (running) return void (run.plan = plan);
+    this.runs.set(session, run);
     try {
       for (const { synchronise } of this.extensions) {
         const sending = session.state === 'up' && synchronise?.(session);
@@ -199,11 +241,13 @@ export class LocalTable {
         this.send(session, record, {});
         if (session.congested) await session.drained();
       }
-      if (session.state === 'up') session.send(Report, END_OF_SYNC);
+      const { srpId } = run.plan;
+      if (session.state === 'up')
+        session.send(Report, srpId ? [Srp({ srpId }), ...END_OF_SYNC] : END_OF_SYNC);
     } catch (cause) {
       session.sendError(new PcepError(StatefulErrors.SyncFailed, (cause as Error).message, { cause }));
     } finally {
-      this.unsent.delete(session);
+      this.runs.delete(session);
     }
   }
 }

@@ -113,6 +113,12 @@ export class LspRecord implements LspState {
     this.returnId = undefined;
   }
 
+  /** Goes on under a new session, as it was last reported. */
+  resume(session: Session): void {
+    this.session = session;
+    this.returnId = undefined;
+  }
+
   /** Returns false if the report removes the whole LSP. */
   apply({ srp, lsp, ero, objects }: Report, setupType: number): boolean {
     if (lsp.remove && srp?.remove) return false;

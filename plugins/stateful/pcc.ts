@@ -7,7 +7,7 @@ import { Lsp, type LspError, type Operational } from './codecs.js';
 import { Delegation } from './delegation.js';
 import { followInstructions } from './instructions.js';
 import type { LocalLsp, LocalRecord } from './local-lsp.js';
-import { type Forwarding, LocalTable, type LspExtension } from './local-table.js';
+import { type Forwarding, LocalTable, type LspExtension, type SyncPlan } from './local-table.js';
 
 /** Options of {@link stateful} on a PCC. */
 export interface StatefulPccOptions extends CapabilityOptions {
@@ -48,6 +48,7 @@ export interface LocalConfig extends LocalChange {
 /** What `pcc.use(stateful)` gives. Every change is reported to every stateful PCE. */
 export interface LocalLsps extends AttributeRules {
   get(name: string): LocalLsp | undefined;
+  byId(plspId: number): LocalLsp | undefined;
   all(): LocalLsp[];
   add(config: LocalConfig): LocalLsp;
   change(lsp: LocalLsp, change: LocalChange): void;
@@ -58,6 +59,10 @@ export interface LocalLsps extends AttributeRules {
   revoke(lsp: LocalLsp): void;
   /** Lets another plugin take part. */
   extend(extension: LspExtension): void;
+  /** Sends a PCE the LSPs and the end marker: for a session that an extension defers, or once more. */
+  synchronise(session: Session, plan?: SyncPlan): Promise<void>;
+  /** Tells one PCE of an LSP as it is, perhaps in answer to a request. */
+  report(lsp: LocalLsp, session: Session, srpId?: number): void;
 }
 
 export function setUpPcc(pcc: Pcc, options: StatefulPccOptions): LocalLsps {
@@ -130,12 +135,18 @@ export function setUpPcc(pcc: Pcc, options: StatefulPccOptions): LocalLsps {
   pcc.on('up', (session) => {
     // A plugin loaded earlier may have closed it already.
     if (session.state !== 'up') return;
+    const deferred = table.extensions.some(({ defers }) => defers?.(session));
+    if (deferred) table.deferred.add(session);
     delegation.arrived(session);
-    return table.synchronise(session);
+    return deferred ? undefined : table.synchronise(session);
   });
 
   return {
     distinguish: attributes.distinguish,
+    inferDestination: attributes.inferDestination,
+    synchronise: (session, plan) => table.synchronise(session, plan),
+    report: (lsp, session, srpId) => table.reportTo(session, lsp as LocalRecord, srpId ? { srpId } : {}),
+    byId: (plspId) => (table.byId.get(plspId)?.life === 'live' ? table.byId.get(plspId) : undefined),
     extend: (extension) => void table.extensions.push(extension),
     get: (name) => (table.byName.get(name)?.life === 'live' ? table.byName.get(name) : undefined),
     all: () => [...table.byId.values()].filter(({ life }) => life === 'live'),

@@ -24,7 +24,8 @@ import { Database, type LspChange, type LspFilter } from './database.js';
 import { Initiation, Update } from './groups.js';
 import type { LspRecord, LspState } from './lsp-state.js';
 import { type Intent, type Operation, trackOperations } from './operations.js';
-import { receiveReports } from './reports.js';
+import { receiveReports, type ReportContext } from './reports.js';
+import { controlSync, type SyncControl } from './sync-control.js';
 
 /** Options of {@link stateful} on a PCE. */
 export interface StatefulPceOptions extends CapabilityOptions {
@@ -69,6 +70,7 @@ export interface NewLsp extends LspUpdate {
  */
 export interface LspDatabase extends AttributeRules {
   readonly size: number;
+  readonly sync: SyncControl;
   get(peer: string, name: string): LspState | undefined;
   /** By the PLSP-ID that it has on this session. */
   byId(session: Session, plspId: number): LspState | undefined;
@@ -212,8 +214,9 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
     awaitingSync.set(session, new Set());
   });
   pce.on('down', (session) => awaitingSync.has(session) && database.leave(session));
-  receiveReports(pce, {
+  const context: ReportContext = {
     database,
+    destinationIn: (objects) => attributes.destinationIn(objects),
     operations,
     maxLsps: maxLspsPerPeer,
     onDelegated(record) {
@@ -233,10 +236,13 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
       awaitingSync.get(session)!.clear();
       for (const work of waiting) work();
     },
-  });
+  };
+  receiveReports(pce, context);
 
   return {
     distinguish: attributes.distinguish,
+    inferDestination: attributes.inferDestination,
+    sync: controlSync(pce, context),
     get size() {
       return database.size;
     },

@@ -12,6 +12,7 @@ export interface ReportContext {
   readonly database: Database;
   readonly operations: (session: Session) => Operations;
   readonly maxLsps: number;
+  destinationIn(objects: Report['objects']): string | undefined;
   /** The PCC offers an LSP that we did not ask for. */
   onDelegated(record: LspRecord): void;
   onSynchronised(session: Session): void;
@@ -98,6 +99,8 @@ export function receiveReports(pce: Pce, context: ReportContext): void {
       return operations(session).reported(report, record, 'removed');
     }
 
+    lsps.stale.delete(record);
+    record.destination ??= context.destinationIn(report.objects);
     const wasDelegated = record.delegated;
     const allowed = !lsp.delegate || bothAllow(session, 'update');
     const asked = operations(session).answeredBy(report, record.name)?.takes;
