@@ -1,6 +1,6 @@
 import { PcepError, type Session } from 'pcepkit';
 import type { LspState } from 'pcepkit/stateful';
-import { ALL_GROUPS, type Association, AssociationErrors as Errors, groupKey, withdraws } from './codecs.js';
+import { ALL_GROUPS, type Association, AssociationErrors as Errors, withdraws } from './codecs.js';
 import { rangesOf, type Rules } from './rules.js';
 
 /** An association group as the PCE knows it. The same object stays up to date. */
@@ -41,7 +41,7 @@ export class Groups {
 
   /** Throws unless `object` suits the group that it names, which need not exist. `lsp` may change its own word. */
   check(object: Association, session: Session, lsp?: LspState): Group | undefined {
-    const group = this.byKey.get(groupKey(object));
+    const group = this.byKey.get(this.rules.keyOf(object));
     if (group?.configured) {
       const ranges = object.source === session.address ? rangesOf(session.peerOpen, object.type) : [];
       if (
@@ -75,8 +75,8 @@ export class Groups {
   }
 
   withdraw(lsp: LspState, object: Association): void {
-    if (object.id !== ALL_GROUPS && !this.byKey.has(groupKey(object)))
-      throw new PcepError(Errors.Unknown, groupKey(object));
+    if (object.id !== ALL_GROUPS && !this.byKey.has(this.rules.keyOf(object)))
+      throw new PcepError(Errors.Unknown, this.rules.keyOf(object));
     for (const group of this.of(lsp)) if (withdraws(object, group.members.get(lsp)!)) this.leave(lsp, group);
   }
 
@@ -89,7 +89,7 @@ export class Groups {
   }
 
   private create(object: Association, configured: Association | undefined): Group {
-    const group = { key: groupKey(object), type: object.type, configured, members: new Map() };
+    const group = { key: this.rules.keyOf(object), type: object.type, configured, members: new Map() };
     this.byKey.set(group.key, group);
     return group;
   }

@@ -1,22 +1,24 @@
 import { find, type Pcc, PcepError, type Session } from 'pcepkit';
-import { Initiation, Lsp, Report, stateful, Update } from 'pcepkit/stateful';
-import { ALL_GROUPS, type Association, AssociationErrors, associationsIn, groupKey } from './codecs.js';
+import { Initiation, type LocalLsp, Lsp, Report, stateful, Update } from 'pcepkit/stateful';
+import { ALL_GROUPS, type Association, AssociationErrors, associationsIn } from './codecs.js';
 import type { AssociationOptions } from './pce.js';
 import { type AssociationRules, Rules } from './rules.js';
 
 /** An LSP's groups are among its attributes. A PCE assumes that it stays in each until it hears otherwise. */
 function reportDepartures(pcc: Pcc, rules: Rules): void {
-  const told = new WeakMap<Session, Map<number, readonly Association[]>>();
+  // By peer and not by session, since a new session need not begin with a whole synchronisation.
+  const told = new WeakMap<LocalLsp, Map<string, readonly Association[]>>();
   pcc.beforeSend(Report, (objects, session) => {
-    const { plspId, remove } = find(objects, Lsp)!;
-    const known = told.get(session) ?? told.set(session, new Map()).get(session)!;
+    const { plspId, sync } = find(objects, Lsp)!;
+    const lsp = pcc.use(stateful).byId(plspId);
+    const known = lsp && told.get(lsp);
     const all = associationsIn(objects);
     const now = all.filter(({ type }) => !rules.types.has(type) || rules.inUse(session, type));
-    const left = (known.get(plspId) ?? []).filter(
-      (old) => !now.some((object) => groupKey(object) === groupKey(old)),
+    const left = ((!sync && known?.get(session.peer)) || []).filter(
+      (old) => !now.some((object) => rules.keyOf(object) === rules.keyOf(old)),
     );
-    if (now.length && !remove) known.set(plspId, now);
-    else known.delete(plspId);
+    if (lsp && now.length) told.set(lsp, (known ?? new Map()).set(session.peer, now));
+    else known?.delete(session.peer);
     const kept = objects.filter(
       (object) => now.includes(object as Association) || !all.includes(object as Association),
     );
@@ -34,15 +36,16 @@ function checkInstructions(pcc: Pcc, rules: Rules): void {
         .all()
         .flatMap(({ plspId, attributes }) =>
           associationsIn(attributes)
-            .filter((other) => groupKey(other) === groupKey(object))
+            .filter((other) => rules.keyOf(other) === rules.keyOf(object))
             .map((other) => ({ plspId, other })),
         );
-      if (object.remove && !members.length) throw new PcepError(AssociationErrors.Unknown, groupKey(object));
+      if (object.remove && !members.length)
+        throw new PcepError(AssociationErrors.Unknown, rules.keyOf(object));
       if (
         !object.remove &&
         members.some(({ plspId, other }) => plspId !== lsp.plspId && !rules.agree(other, object))
       ) {
-        throw new PcepError(AssociationErrors.Mismatch, groupKey(object));
+        throw new PcepError(AssociationErrors.Mismatch, rules.keyOf(object));
       }
     }
   };

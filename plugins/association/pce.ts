@@ -1,7 +1,7 @@
 import { type Pce, PcepError } from 'pcepkit';
 import { Request } from 'pcepkit/paths';
 import { Lsp, type LspState, Report, stateful } from 'pcepkit/stateful';
-import { type Association, AssociationErrors, associationsIn, groupKey } from './codecs.js';
+import { type Association, AssociationErrors, associationsIn } from './codecs.js';
 import { type AssociationGroup, Groups } from './groups.js';
 import { type AssociationRules, type ConfiguredRange, Rules } from './rules.js';
 
@@ -44,7 +44,9 @@ function followReports(pce: Pce, rules: Rules, groups: Groups): void {
     if (!lsp) return;
     const objects = associationsIn(report.objects);
     // RFC 8697 §6.3.1: a synchronisation has every group, and a later report only what has changed.
-    const named = report.lsp.sync ? objects.map((object) => groups.byKey.get(groupKey(object))) : undefined;
+    const named = report.lsp.sync
+      ? objects.map((object) => groups.byKey.get(rules.keyOf(object)))
+      : undefined;
     if (named) for (const group of groups.of(lsp)) if (!named.includes(group)) groups.leave(lsp, group);
     for (const object of objects) {
       try {
@@ -72,7 +74,8 @@ export function setUpPce(pce: Pce, options: AssociationOptions): AssociationGrou
   pce.check(Request, ({ objects }, session) => {
     for (const object of associationsIn(objects)) {
       rules.check({ ...object, remove: false }, session);
-      if (!groups.check(object, session)) throw new PcepError(AssociationErrors.Unknown, groupKey(object));
+      if (!groups.check(object, session) && !rules.types.get(object.type)!.dynamic)
+        throw new PcepError(AssociationErrors.Unknown, rules.keyOf(object));
     }
   });
 
@@ -80,7 +83,7 @@ export function setUpPce(pce: Pce, options: AssociationOptions): AssociationGrou
     define: rules.define,
     isListed: rules.isListed,
     all: () => [...groups.byKey.values()],
-    get: (object) => groups.byKey.get(groupKey(object)),
+    get: (object) => groups.byKey.get(rules.keyOf(object)),
     of: (lsp) => groups.of(lsp),
     leave: (lsp, group) => groups.leave(lsp, group),
     refuse,

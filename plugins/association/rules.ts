@@ -1,5 +1,15 @@
 // What both sides of RFC 8697 have in common: the types, the ranges, and the checks of one object.
-import { BaseErrors, find, findAll, type Open, PcepError, quote, type Session, type Speaker } from 'pcepkit';
+import {
+  BaseErrors,
+  type ErrorDefinition,
+  find,
+  findAll,
+  type Open,
+  PcepError,
+  quote,
+  type Session,
+  type Speaker,
+} from 'pcepkit';
 import { stateful } from 'pcepkit/stateful';
 import {
   ALL_GROUPS,
@@ -28,6 +38,12 @@ export interface AssociationType {
   check?(object: Association, session: Session): void;
   /** Whether two objects of one group agree on what concerns the whole group. */
   agree?(one: Association, other: Association): boolean;
+  /** For a type that leaves its ID 0: what tells its groups apart. */
+  identify?(object: Association): string;
+  /** A request may name a group that has no LSP yet. */
+  readonly dynamic?: boolean;
+  /** Sent in place of 26/1 to a peer that was offered the type, and uses it without having agreed. */
+  readonly unnegotiated?: ErrorDefinition;
 }
 
 /** What `use(association)` gives on either side. */
@@ -109,10 +125,19 @@ export class Rules implements AssociationRules {
   /** The checks of §6.4 that need no other object. */
   check(object: Association, session: Session): void {
     const { type, id, remove } = object;
-    if (!this.inUse(session, type)) throw new PcepError(AssociationErrors.UnsupportedType, `${type}`);
-    if (!id || (id === ALL_GROUPS && !remove))
+    const defined = this.types.get(type);
+    if (!this.inUse(session, type)) {
+      const offered = find(session.localOpen, AssociationTypes)?.types.includes(type);
+      throw new PcepError((offered && defined?.unnegotiated) || AssociationErrors.UnsupportedType, `${type}`);
+    }
+    if ((!id && !defined!.identify) || (id === ALL_GROUPS && !remove))
       throw new PcepError(BaseErrors.MalformedObject, `association ID ${id} is reserved`);
-    if (!remove) this.types.get(type)!.check?.(object, session);
+    if (!remove) defined!.check?.(object, session);
+  }
+
+  keyOf(object: Association): string {
+    const identity = this.types.get(object.type)?.identify?.(object);
+    return identity === undefined ? groupKey(object) : `${groupKey(object)}/${identity}`;
   }
 
   agree(one: Association, other: Association): boolean {
