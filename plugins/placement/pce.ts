@@ -19,6 +19,8 @@ export interface Placement {
   reoptimise(lsps?: Iterable<LspState>): void;
   /** Names the LSPs that must be recomputed together with one. If not all can have a path, the earlier ones do. */
   relate(companions: (lsp: LspState) => Iterable<LspState>): void;
+  /** Orders the LSPs that are recomputed in one round: the lowest number goes first. */
+  prioritise(priorityOf: (lsp: LspState) => number): void;
   /** Calls `check` after each round of topology changes, when `pathOf` shows them and before any LSP is moved. */
   audit(check: () => void): void;
   /** Hears of every LSP that was recomputed. Returns a function that stops it. */
@@ -96,6 +98,7 @@ export function placeLsps(pce: Pce, options: PlacementOptions): Placement {
     lspOf,
     reoptimise: (lsps = database.query({ delegated: true })) => rerouter.recompute(lsps),
     relate: (companions) => void rerouter.companions.push(companions),
+    prioritise: (priorityOf) => void (rerouter.priorityOf = priorityOf),
     audit: (check) => void rerouter.audits.push(check),
     watch(watcher) {
       rerouter.watchers.add(watcher);

@@ -36,6 +36,7 @@ const LAST_RETRY_MS = 600_000;
 export class Rerouter {
   readonly companions: ((lsp: LspState) => Iterable<LspState>)[] = [];
   readonly audits: (() => void)[] = [];
+  priorityOf: (lsp: LspState) => number = () => 0;
   readonly watchers = new Set<(move: Move) => void>();
   private readonly network: Topology;
   private readonly database: LspDatabase;
@@ -180,7 +181,8 @@ export class Rerouter {
     this.auditDue = this.strandedDue = false;
     for (const check of audits) this.guarded(undefined, check);
 
-    for (const lsp of [...this.due]) {
+    const priorities = new Map([...this.due].map((lsp) => [lsp, this.priorityOf(lsp)]));
+    for (const [lsp] of [...priorities].sort((a, b) => a[1] - b[1])) {
       if (this.due.has(lsp)) this.guarded(lsp, () => this.moveWithCompanions(lsp));
       yield;
     }
