@@ -12,6 +12,9 @@ const resolve = {
   ],
 };
 
+// No test may touch the state folder of whoever runs it.
+process.env.XDG_STATE_HOME = `${root}build/state`;
+
 export default defineConfig({
   test: {
     projects: [

@@ -12,6 +12,7 @@ import { domain } from 'pcepkit/domain';
 import { exclusions } from 'pcepkit/exclusions';
 import { hierarchy } from 'pcepkit/hierarchy';
 import { iana } from 'pcepkit/iana';
+import { intents } from 'pcepkit/intents';
 import { ls, lsTlvs } from 'pcepkit/ls';
 import { objectives } from 'pcepkit/objectives';
 import { paths } from 'pcepkit/paths';
@@ -20,6 +21,7 @@ import { placement } from 'pcepkit/placement';
 import { setupTypes } from 'pcepkit/setup-types';
 import { srMpls } from 'pcepkit/sr-mpls';
 import { stateful } from 'pcepkit/stateful';
+import { store } from 'pcepkit/store';
 import { topology } from 'pcepkit/topology';
 import { vendor } from 'pcepkit/vendor';
 
@@ -36,8 +38,10 @@ export const builtins: readonly AnyPlugin[] = Object.freeze([
   // Before stateful, so that a PCC synchronises its topology before its LSPs.
   ls,
   stateful,
+  store,
   compute,
   placement,
+  intents,
   exclusions,
   objectives,
   association,
