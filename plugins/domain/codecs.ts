@@ -13,7 +13,6 @@ import {
   toHex,
   u32,
   u8,
-  type Writer,
 } from 'pcepkit';
 import { Xro } from 'pcepkit/exclusions';
 import { Ero, Iro } from 'pcepkit/paths';
@@ -32,6 +31,7 @@ export function readIsisArea(input: Reader, length: number): string {
   return canonicalArea(toHex(input.bytes().subarray(0, length)))!;
 }
 
+/** The octets of an IS-IS area. Throws for any other text, that of an OSPF area included. */
 export function isisOctets(area: string): Uint8Array {
   const octets =
     typeof area === 'string' && !isOspfArea(area) && canonicalArea(area) && fromHex(area.replaceAll('.', ''));
@@ -42,17 +42,12 @@ export function isisOctets(area: string): Uint8Array {
   );
 }
 
-/** Writes `octets`, then zeros until they and the `before` octets ahead of them fill whole words. */
-export function writePadded(output: Writer, octets: Uint8Array, before = 0): void {
-  output.bytes(Uint8Array.from([...octets, ...new Uint8Array(-(before + octets.length) & 3)]));
-}
-
-export const sampleIsisArea = (random: Random): string =>
+const sampleIsisArea = (random: Random): string =>
   canonicalArea(
     toHex(Uint8Array.from({ length: 1 + Math.floor(random() * MAX_ISIS_AREA) }, () => u8.sample(random))),
   )!;
 
-/** An OSPF area is written as a dotted quad, which the text of an IS-IS area never is. */
+/** Whether an area is one of OSPF. That is written as a dotted quad, which an IS-IS area never is. */
 export const isOspfArea = (area: string): boolean => /^\d{1,3}(\.\d{1,3}){3}$/.test(area);
 
 const isisArea = irregular<{ area: string }>({
@@ -66,7 +61,8 @@ const isisArea = irregular<{ area: string }>({
     const octets = isisOctets(area);
     output.u8(octets.length);
     output.u8(0);
-    writePadded(output, octets);
+    output.bytes(octets);
+    output.bytes(new Uint8Array(-octets.length & 3));
   },
   sample: (random) => ({ area: sampleIsisArea(random) }),
 });

@@ -1,7 +1,7 @@
 import { type Element, is, parseAddress } from 'pcepkit';
 import { type Excluded, ExcludedAs } from 'pcepkit/exclusions';
 import { AsHop, type Hop } from 'pcepkit/paths';
-import { areaOf, type TopologyLink, type TopologyNode } from 'pcepkit/topology';
+import type { TopologyLink, TopologyNode } from 'pcepkit/topology';
 import {
   As4Hop,
   ExcludedAs4,
@@ -11,6 +11,7 @@ import {
   isOspfArea,
   OspfAreaHop,
 } from './codecs.js';
+import { areasOf, type Step, stepsAlong } from './steps.js';
 
 /** An AS, or an area of one. As a hop it has one of the two, and an area belongs to the current AS. */
 export interface Domain {
@@ -53,13 +54,13 @@ export function excludedDomain({ as, area }: Domain, { desired = false } = {}): 
     : (isOspfArea(area) ? ExcludedOspfArea : ExcludedIsisArea)({ area, desired });
 }
 
-/** Whether a node is in a domain. A border router is in each of its areas. */
+/** Whether a router is in a domain. A border router is in each of its areas, and a LAN is in no domain. */
 export function holdsNode({ as, area }: Domain, node: TopologyNode): boolean {
-  return node.as === as && (area === undefined || node.areas.includes(area));
+  return !node.pseudonode && node.as === as && (area === undefined || areasOf(node).includes(area));
 }
 
-export function holdsLink({ as, area }: Domain, link: TopologyLink): boolean {
-  return link.source.as === as && link.target.as === as && (area === undefined || areaOf(link) === area);
+export function holdsStep({ as, area }: Domain, step: Step): boolean {
+  return step.source.as === as && step.target.as === as && (area === undefined || step.area === area);
 }
 
 /** Whether `outer` is `inner`, or the AS that it is an area of. */
@@ -80,9 +81,11 @@ export function domainsAlong(from: TopologyNode, links: readonly TopologyLink[])
     domains.push({ as, area });
   };
   pass(from.as, soleArea(from));
-  for (const link of links) {
-    pass(link.source.as, areaOf(link));
-    pass(link.target.as, soleArea(link.target));
+  for (const { source, target, area, links: taken } of stepsAlong(links)) {
+    // An area that is only assumed is not passed on as a fact.
+    const isStated = source.areas.length > 0 || taken[0]!.area !== undefined;
+    pass(source.as, isStated ? area : undefined);
+    pass(target.as, soleArea(target));
   }
   return domains;
 }

@@ -15,7 +15,10 @@ export {
   ExcludedIsisArea,
   ExcludedOspfArea,
   IsisAreaHop,
+  isisOctets,
+  isOspfArea,
   OspfAreaHop,
+  readIsisArea,
 } from './codecs.js';
 export {
   covers,

@@ -27,8 +27,9 @@ function readRoutes(pce: Pce, computer: Computer): void {
   function walkOf(itinerary: Itinerary): DomainWalk {
     const walk = walks.get(itinerary) ?? fromSource(itinerary.draft);
     walks.set(itinerary, walk);
+    if (itinerary.pending.length) walk.settle(itinerary.waypoints);
     itinerary.onEnd ??= () => {
-      const last = walk.finish(known(itinerary.draft.spec.to));
+      const last = walkOf(itinerary).finish(known(itinerary.draft.spec.to));
       if (last) itinerary.add(last);
     };
     return walk;

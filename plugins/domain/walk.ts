@@ -1,7 +1,8 @@
 import type { Place } from 'pcepkit/compute';
 import type { Exclusion, Waypoint } from 'pcepkit/search';
 import { areaOf, type Topology, type TopologyLink, type TopologyNode } from 'pcepkit/topology';
-import { covers, type Domain, holdsLink, holdsNode } from './domains.js';
+import { covers, type Domain, holdsNode, holdsStep } from './domains.js';
+import { areasOf, linksOf, type Step, stepsOf } from './steps.js';
 
 /**
  * Reads a domain sequence hop by hop, keeping the current AS and area (RFC 7897 §3.4.3.2), and says what each
@@ -15,13 +16,15 @@ export class DomainWalk {
   /** The last domain that was named, for as long as the hops stay in it. */
   private named: Domain | undefined;
   private afterDomain = false;
+  private afterLooseDomain = false;
+  private allSteps: readonly Step[] | undefined;
 
   constructor(
     private readonly topology: Topology,
     source: TopologyNode | undefined,
   ) {
     this.as = source?.as;
-    this.areas = source?.areas ?? [];
+    this.areas = source ? areasOf(source) : [];
   }
 
   /** The waypoint for an AS or for an area of the current AS. A strict one directly follows the domain before. */
@@ -31,10 +34,12 @@ export class DomainWalk {
     // The ingress domain need not be named. It is then as coarse as the hop that follows it.
     const current = area === undefined ? [this.named ?? { as: this.as }] : this.currentAreas();
     const over = loose ? undefined : this.waysInto(current, next, new Set(nodes));
-    if (area !== undefined || as !== this.as) this.areas = area === undefined ? [] : [area];
+    // A loose AS may be met at any of its routers, even if it is the current one.
+    if (area !== undefined || as !== this.as || loose) this.areas = area === undefined ? [] : [area];
     this.as = next.as;
     this.named = next;
     this.afterDomain = true;
+    this.afterLooseDomain = loose;
     return { nodes, over };
   }
 
@@ -66,14 +71,25 @@ export class DomainWalk {
 
     const own = place.nodes.filter(({ as }) => as === this.as);
     const areas = overLink ? place.links.flatMap((link) => areaOf(link) ?? []) : [];
-    const found = [...new Set(areas.length ? areas : own.flatMap((node) => node.areas))];
+    const found = [...new Set(areas.length ? areas : own.flatMap(areasOf))];
     const kept = this.areas.filter((area) => found.includes(area));
     if (found.length) this.areas = kept.length && named?.area !== undefined ? kept : found;
 
     if (named && (named.as !== this.as || (named.area !== undefined && !this.areas.includes(named.area))))
       this.named = undefined;
-    this.afterDomain = false;
+    this.afterDomain = this.afterLooseDomain = false;
     return over;
+  }
+
+  /**
+   * Call it when an EXRS follows the last of `waypoints`. The way to a loose domain then ends at the first router
+   * of it, since it could otherwise go on through what is excluded.
+   */
+  settle(waypoints: Waypoint[]): void {
+    if (!this.afterLooseDomain) return;
+    this.afterLooseDomain = false;
+    const over = linksOf(this.steps.filter(({ source }) => !holdsNode(this.named!, source)));
+    waypoints.push({ ...waypoints.pop(), over });
   }
 
   /** A path that ends in the last domain named does not leave it on the way. Any other ending is loose. */
@@ -82,7 +98,7 @@ export class DomainWalk {
   ): (Waypoint & { readonly nodes: readonly TopologyNode[] }) | undefined {
     const { named } = this;
     if (!named || !destination || !holdsNode(named, destination)) return undefined;
-    return { nodes: [destination], over: this.topology.links().filter((link) => holdsLink(named, link)) };
+    return { nodes: [destination], over: this.linksIn(named) };
   }
 
   /** What it means to keep out of an AS, or an area of the current AS. Its border routers stay usable. */
@@ -90,11 +106,19 @@ export class DomainWalk {
     const domain = { as, area };
     const nodes = this.topology
       .nodes()
-      .filter((node) => holdsNode(domain, node) && (area === undefined || node.areas.length === 1));
+      .filter((node) => holdsNode(domain, node) && (area === undefined || areasOf(node).length === 1));
     return {
       nodes,
-      links: area === undefined ? [] : this.topology.links().filter((link) => holdsLink(domain, link)),
+      links: area === undefined ? [] : this.linksIn(domain),
     };
+  }
+
+  private get steps(): readonly Step[] {
+    return (this.allSteps ??= stepsOf(this.topology));
+  }
+
+  private linksIn(domain: Domain): TopologyLink[] {
+    return linksOf(this.steps.filter((step) => holdsStep(domain, step)));
   }
 
   private currentAreas(): Domain[] {
@@ -109,12 +133,15 @@ export class DomainWalk {
   ): TopologyLink[] {
     // Where one domain holds the other, the first router of the next ends the leg. It could otherwise wander.
     const nested = !!next && current.some((domain) => covers(domain, next) || covers(next, domain));
-    return this.topology.links().filter((link) => {
-      if (!current.some((domain) => holdsNode(domain, link.source)) || (nested && targets.has(link.source)))
+    const leadsOn = (step: Step): boolean => {
+      const { source, target, area } = step;
+      if (!current.some((domain) => holdsNode(domain, source)) || (nested && targets.has(source)))
         return false;
-      if (current.some((domain) => holdsLink(domain, link))) return true;
-      const area = areaOf(link);
-      return targets.has(link.target) && (!next || area === undefined || area === next.area);
-    });
+      if (current.some((domain) => holdsStep(domain, step))) return true;
+      // From a border router the next area needs no step, and one taken here would escape that area's EXRS.
+      if (next && targets.has(source)) return false;
+      return targets.has(target) && (!next || area === undefined || area === next.area);
+    };
+    return linksOf(this.steps.filter(leadsOn));
   }
 }

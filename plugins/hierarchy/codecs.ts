@@ -4,21 +4,19 @@ import {
   defineFlag,
   defineTlv,
   flags,
-  fromHex,
   ipv4,
   irregular,
   Open,
   PcepError,
   quote,
   type Reader,
-  toHex,
   u16,
   u32,
   type ValueOf,
   type Writer,
 } from 'pcepkit';
+import { isisOctets, isOspfArea, readIsisArea } from 'pcepkit/domain';
 import { NoPathVector, Rp } from 'pcepkit/paths';
-import { canonicalArea } from 'pcepkit/topology';
 
 /** H-PCE-CAPABILITY (RFC 8685 §3.2.1). A child sets `wantsParent`. */
 export const HierarchyCapability = defineTlv('hierarchy-capability', {
@@ -40,29 +38,23 @@ function readDomainId(input: Reader, value: DomainIdFields): void {
   if (type === 1) [value.as, value.short] = [input.u16(), true];
   else if (type === 2) value.as = input.u32();
   else if (type === 3) value.area = input.ipv4();
-  else if (type !== 4) throw new PcepError(BaseErrors.MalformedObject, `domain type ${type} is not known`);
-  const length = type === 4 ? input.u16() : 0;
-  const rest = input.bytes();
-  if (type === 4)
-    value.area = length <= rest.length ? canonicalArea(toHex(rest.subarray(0, length))) : undefined;
-  if (type === 4 && !value.area)
-    throw new PcepError(BaseErrors.MalformedObject, `an IS-IS area cannot have ${length} octets here`);
+  else if (type === 4) value.area = readIsisArea(input, input.u16());
+  else throw new PcepError(BaseErrors.MalformedObject, `domain type ${type} is not known`);
+  // What is left is padding.
+  input.bytes();
 }
 
 function writeDomainId(output: Writer, { as, short, area }: DomainIdFields): void {
-  if ((as === undefined) === (area === undefined) || (area !== undefined && !canonicalArea(area))) {
+  if ((as === undefined) === (area === undefined))
     throw new PcepError('bad-value', `a domain ID is either an AS or an area, not ${quote({ as, area })}`);
-  }
-  const isis =
-    area !== undefined && !/^\d{1,3}(\.\d{1,3}){3}$/.test(area)
-      ? fromHex(area.replaceAll('.', ''))
-      : undefined;
-  output.u32((as === undefined ? (isis ? 4 : 3) : short ? 1 : 2) << 24);
-  if (isis || short) {
-    output.u16(isis?.length ?? as!);
-    output.bytes(Uint8Array.from([...(isis ?? []), ...new Uint8Array((2 - (isis?.length ?? 0)) & 3)]));
-  } else if (as === undefined) output.ipv4(area!);
-  else output.u32(as);
+  const type = area === undefined ? (short ? 1 : 2) : isOspfArea(area) ? 3 : 4;
+  output.u32(type << 24);
+  if (type === 2) return output.u32(as!);
+  if (type === 3) return output.ipv4(area!);
+  const octets = type === 4 ? isisOctets(area!) : new Uint8Array();
+  output.u16(as ?? octets.length);
+  output.bytes(octets);
+  output.bytes(new Uint8Array((2 - octets.length) & 3));
 }
 
 /** The Domain-ID TLV (RFC 8685 §3.2.2): in an Open a domain that the PCE serves, in an RP the destination's. */

@@ -10,7 +10,7 @@ import {
   withFlag,
 } from 'pcepkit';
 import { compute, type Computer, type Demand, type Draft } from 'pcepkit/compute';
-import { covers, type Domain, domain, domainsAlong, sequenceHops } from 'pcepkit/domain';
+import { covers, type Domain, domain, domainsAlong, holdsNode, sequenceHops } from 'pcepkit/domain';
 import { type Answer, Ero, NoPath, NoPathVector, type PathRequest, paths, Request } from 'pcepkit/paths';
 import type { Path } from 'pcepkit/search';
 import { RSVP_TE } from 'pcepkit/setup-types';
@@ -34,6 +34,12 @@ export interface ParentOptions {
 /** How many of the best paths are tried for one that enters no domain twice. */
 const MAX_CANDIDATES = 256;
 
+/** A child lists each domain as its AS and then, if it is one, its area. */
+function firstDomain([first, second]: readonly DomainId[]): DomainId[] {
+  if (!first) return [];
+  return first.area === undefined && second?.area !== undefined ? [first, second] : [first];
+}
+
 const domainsOf = ({ nodes, links }: Path): Domain[] => domainsAlong(nodes[0]!, links);
 
 function reenters(domains: readonly Domain[]): boolean {
@@ -53,7 +59,7 @@ function flagged(answer: Answer, flag: FlagDefinition<'no-path-vector'>): Answer
 }
 
 const isIn = ({ as, area }: DomainId, node: TopologyNode): boolean =>
-  area === undefined ? node.as === as : node.areas.includes(area);
+  holdsNode({ as: as ?? node.as, area }, node);
 
 function withoutReentry(computer: Computer, demand: Demand): Path | undefined {
   const { spec } = computer.prepare([demand]).members[0] as Draft;
@@ -75,7 +81,7 @@ function sequenceFor(computer: Computer, { rp, endPoints, objects }: PathRequest
   const anyIn = (ids: readonly DomainId[]): TopologyNode | undefined =>
     ids.length ? topology.nodes().find((node) => ids.every((id) => isIn(id, node))) : undefined;
   const indicated = findAll(rp, DomainId);
-  const source = topology.find(endPoints.source) ?? anyIn(findAll(session.peerOpen, DomainId).slice(0, 1));
+  const source = topology.find(endPoints.source) ?? anyIn(firstDomain(findAll(session.peerOpen, DomainId)));
   const destination = topology.find(endPoints.destination) ?? anyIn(indicated);
   if (!destination) return flagged([NoPath()], UnknownDestinationDomain);
   if (!indicated.every((id) => isIn(id, destination))) return flagged([NoPath()], DestinationNotInDomain);

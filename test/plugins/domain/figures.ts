@@ -91,42 +91,41 @@ export const hierarchyFigure = () =>
     { 1: 'S BN11 BN12 BN13', 2: 'BN21 BN22 BN23 BN24', 3: 'BN31 BN32 BN33 D', 4: 'BN41 BN42' },
   );
 
-/** What the PCE of one domain knows: its routers and links, and the routers at the far ends of its inter-AS links. */
-export function viewOf(network, as, area) {
+const pick = (from, keys) => Object.fromEntries(keys.split(' ').map((key) => [key, from[key]]));
+
+/**
+ * What the PCE of some domains knows: their routers and links, and the routers one step beyond. `domains` are
+ * `{ as, area }`. Of a router in another AS it knows no area.
+ */
+export function viewOfAll(network, domains) {
   const view = new Topology();
-  const inside = (node) => node.as === as && (!area || node.areas.includes(area));
-  const visible = ({ source, target }) =>
-    source.as === target.as ? inside(source) && inside(target) : inside(source) || inside(target);
+  const inside = (node) =>
+    !node.pseudonode &&
+    domains.some(({ as, area }) => node.as === as && (!area || node.areas.includes(area)));
+  // Areas of IS-IS meet on a link, and those of OSPF in a router.
+  const isBorder = (a, b) => a.as !== b.as || !a.areas.some((area) => b.areas.includes(area));
+  const sees = (a, b) => (inside(a) && inside(b)) || ((inside(a) || inside(b)) && isBorder(a, b));
+  const visible = ({ source, target }) => {
+    const [lan, router] = source.pseudonode ? [source, target] : [target, source];
+    return lan.pseudonode
+      ? lan.outgoing.some((exit) => exit.target !== router && sees(router, exit.target))
+      : sees(source, target);
+  };
   const links = network.links().filter(visible);
   for (const node of new Set([
     ...network.nodes().filter(inside),
     ...links.flatMap(({ source, target }) => [source, target]),
   ])) {
-    view.addNode(node.id, { routerId: node.routerId, as: node.as, areas: node.areas, sid: node.sid });
+    const areas = domains.some(({ as }) => as === node.as) ? node.areas : [];
+    view.addNode(node.id, { ...pick(node, 'routerId as sid pseudonode addresses msd'), areas });
   }
-  for (const {
-    source,
-    target,
-    igpMetric,
-    teMetric,
-    delay,
-    bandwidth,
-    sid,
-    sourceAddresses,
-    targetAddresses,
-  } of links) {
-    view.addLink(source.id, target.id, {
-      igpMetric,
-      teMetric,
-      delay,
-      bandwidth,
-      sid,
-      sourceAddresses,
-      targetAddresses,
-    });
-  }
+  const known =
+    'igpMetric teMetric delay loss bandwidth unreserved sid sourceAddresses targetAddresses sourceInterface targetInterface';
+  for (const link of links) view.addLink(link.source.id, link.target.id, pick(link, known));
   return view;
 }
+
+export const viewOf = (network, as, area) => viewOfAll(network, [{ as, area }]);
 
 /** The routers that an RSVP-TE ERO leads through. */
 export const routersOn = (network, hops) => hops.map(({ address }) => network.find(address).id).join(' ');

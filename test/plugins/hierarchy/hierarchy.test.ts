@@ -78,6 +78,14 @@ describe('a parent PCE', () => {
     ]);
   });
 
+  it("starts in the child's area if it does not know the source", async () => {
+    const areaId = '000e 0008 03000000 00000002'; // Domain type 3: OSPF area 2.
+    const { send } = await parentOf(domainNetwork('d0-d2 d0-z', { '1/0': 'd0', '1/2': 'd2', 2: 'z' }), {
+      open: `${CHILD} ${asId(1)} ${areaId}`,
+    });
+    expect(sequenceIn(await send(flagged(SEQUENCE), '203.0.113.1', 'z'))).toBe('AS1 area:2 area:0 AS2');
+  });
+
   it.each([
     ['a peer that did not advertise H-PCE', { open: '' }, SEQUENCE, '28/1'],
     ['anyone, when it is no parent', { children: [] }, SEQUENCE, '28/1'],
