@@ -1,10 +1,9 @@
 // The virtual shortest path tree of RFC 5441 §4.2: for each way into a domain, the best way on to the destination.
-import { type Element, findAll, is, type PcepObject } from 'pcepkit';
-import type { Computer, Demand, Draft } from 'pcepkit/compute';
-import { addressHop, Ero, type Hop, intendedValue, Metric, type PathReply } from 'pcepkit/paths';
+import { findAll, type PcepObject } from 'pcepkit';
+import type { Computer, Draft } from 'pcepkit/compute';
+import { type Hop, Metric } from 'pcepkit/paths';
 import { type LinkMetric, measure, type Path } from 'pcepkit/search';
-import { SR_MPLS, SrHop } from 'pcepkit/sr-mpls';
-import type { Topology, TopologyNode } from 'pcepkit/topology';
+import type { TopologyNode } from 'pcepkit/topology';
 
 export type Measure = LinkMetric | 'sidDepth';
 
@@ -48,63 +47,28 @@ export function metricsAsking({ bounds, measures, metric }: Accounts): PcepObjec
 
 const add = (type: Measure, a: number, b: number): number =>
   type === 'loss' ? a + b - (a * b) / 100 : a + b;
-const remainder = (type: Measure, bound: number, used: number): number =>
-  type === 'loss' ? (100 * (bound - used)) / (100 - used) : bound - used;
+function remainder(type: Measure, bound: number, used: number): number {
+  if (type !== 'loss') return bound - used;
+  return bound >= 100 ? 100 : used >= 100 ? -1 : (100 * (bound - used)) / (100 - used);
+}
 const valueOf = (path: Path, type: Measure): number =>
   type === 'sidDepth' ? (path.segments?.length ?? 0) : measure(path, type);
 
-/** RFC 5441 §6: a branch starts with its entry. In a list of segments, that is the entry's own SID with its NAI. */
-export function branchObjects({ entry, hops, values }: Branch, setupType: number): PcepObject[] {
-  const { routerId, sid } = entry;
-  if (routerId === undefined || (setupType === SR_MPLS && sid === undefined)) return [];
-  const first = setupType === SR_MPLS ? SrHop({ label: sid, nai: routerId }) : addressHop(routerId);
-  return [
-    Ero({ subobjects: [first, ...hops] }),
-    ...[...values].map(([type, value]) => Metric({ type, value })),
-  ];
+function joined(path: Path, hops: readonly Hop[], onward: Branch): Branch {
+  const values = [...onward.values].map(
+    ([type, value]) => [type, add(type, valueOf(path, type), value)] as const,
+  );
+  return { entry: path.nodes[0]!, hops: [...hops, ...onward.hops], values: new Map(values) };
 }
 
-function entryOf(
-  topology: Topology,
-  hop: Element | undefined,
-  holds: (node: TopologyNode) => boolean,
-): TopologyNode | undefined {
-  const address: unknown = is(hop, SrHop)
-    ? hop.nai
-    : hop && (Reflect.get(hop, 'address') ?? Reflect.get(hop, 'routerId'));
-  return typeof address === 'string' ? topology.owners(address).find(holds) : undefined;
-}
-
-/** The branches of a reply that start at a router which we know and `holds` accepts. Undefined if one lacks its costs. */
-export function branchesIn(
-  topology: Topology,
-  { paths }: PathReply,
-  { metric, bounds, measures }: Accounts,
-  holds: (node: TopologyNode) => boolean,
-): Branch[] | undefined {
-  const branches: Branch[] = [];
-  for (const { hops, attributes } of paths) {
-    const given = findAll(attributes, Metric).filter(
-      ({ type, value }) => measures.includes(type as Measure) && value >= 0,
-    );
-    const values = new Map(given.map(({ type, value }) => [type as Measure, intendedValue(value)]));
-    if (measures.includes('sidDepth')) values.set('sidDepth', hops.length - 1);
-    if (![metric, ...bounds.keys()].every((type) => values.has(type))) return undefined;
-    const entry = entryOf(topology, hops[0], holds);
-    if (entry) branches.push({ entry, hops: hops.slice(1), values });
-  }
-  return branches;
-}
-
-/** The best branches from the source of `demand` that go on along `onward`, one for each way to trade the bounds. */
+/** The best branches from the source of `draft` that go on along `onward`, one for each way to trade the bounds. */
 export function extend(
   computer: Computer,
-  demand: Demand,
+  draft: Draft,
   onward: Branch,
-  { bounds, measures }: Accounts,
+  { bounds, metric }: Accounts,
   tradeOffs: boolean,
 ): Branch[] {
-  const draft = computer.prepare([demand]).members[0] as Draft;
   const left = new Map(
     [...bounds].map(([type, bound]) => [type, remainder(type, bound, onward.values.get(type)!)]),
   );
@@ -119,20 +83,11 @@ export function extend(
       segments: draft.spec.segments && { msd },
     });
     if (!path.found) continue;
-    const values = measures.flatMap((type) =>
-      onward.values.has(type)
-        ? [[type, add(type, valueOf(path, type), onward.values.get(type)!)] as const]
-        : [],
-    );
-    branches.push({
-      entry: path.nodes[0]!,
-      hops: [...computer.hopsOf(path, draft), ...onward.hops],
-      values: new Map(values),
-    });
+    branches.push(joined(path, computer.hopsOf(path, draft), onward));
     // A dearer path that leaves more of a bound may be the only one that the PCEs before us can use.
     for (const type of tradeOffs ? bounds.keys() : []) {
       const tighter = valueOf(path, type) * (1 - 1e-9) - 1e-12;
-      if (type !== draft.spec.metric && attempts.length < MAX_TRADE_OFFS)
+      if (type !== metric && attempts.length < MAX_TRADE_OFFS)
         attempts.push(new Map(limits).set(type, tighter));
     }
   }

@@ -1,4 +1,4 @@
-import { find, hasFlag, withFlag } from 'pcepkit';
+import { find, hasFlag, PcepError, withFlag } from 'pcepkit';
 import { type Answer, NoPath, NoPathVector, type PathReply } from 'pcepkit/paths';
 import { ChainUnavailable, pceSequence, pcesIn } from './codecs.js';
 
@@ -8,6 +8,16 @@ export interface ChainFailure {
   readonly cause: 'broken' | 'timeout' | 'loop';
   /** The PCEs that the request went through, ending with the one that failed or came twice. */
   readonly pces: readonly string[];
+}
+
+export class ChainError extends PcepError {
+  constructor(
+    readonly failure: ChainFailure,
+    detail: string,
+    cause?: unknown,
+  ) {
+    super(failure.cause === 'timeout' ? 'timeout' : 'peer-error', detail, { cause });
+  }
 }
 
 export const hasRepeat = (items: readonly unknown[]): boolean => new Set(items).size < items.length;

@@ -61,10 +61,10 @@ export class Neighbours {
   readonly all: readonly Neighbour[];
   readonly client: Pcc;
   /** Asks to be a child, which only the parent should hear. */
-  readonly child: Pcc;
+  readonly child: Pcc | undefined;
   private readonly sessions = new Map<PceAddress, { opening: Promise<Session>; session?: Session }>();
 
-  constructor(pce: Pce, self: AnyPlugin, { id, domains, pces = [], client = {} }: BrpcOptions) {
+  constructor(pce: Pce, self: AnyPlugin, { id, domains, pces = [], parent, client = {} }: BrpcOptions) {
     this.all = pces.map((other) => ({
       ...other,
       id: checkedId(other.id),
@@ -88,8 +88,8 @@ export class Neighbours {
     const create = (...more: AnyPlugin[]): Pcc =>
       createPcc({ clock: pce.clock, ...client, plugins: [...common, ...more] });
     this.client = create(hierarchy);
-    this.child = create(hierarchy({ serves: domains }));
-    pce.on('close', () => Promise.all([this.client.close(), this.child.close()]));
+    this.child = parent && create(hierarchy({ serves: domains }));
+    pce.on('close', () => Promise.all([this.client.close(), this.child?.close()]));
   }
 
   serving(wanted: Domain): Neighbour[] {

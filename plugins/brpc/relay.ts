@@ -1,53 +1,15 @@
-// Passing a request on to the next PCE, and what is changed in it on the way.
-import { type Element, find, is, PcepError, type PcepObject, withFlag } from 'pcepkit';
-import { type Domain, domainOf, formatDomain, includeRoute } from 'pcepkit/domain';
-import { Exrs, Xro } from 'pcepkit/exclusions';
-import { hierarchy } from 'pcepkit/hierarchy';
-import { Bandwidth, Iro, Lspa, Metric, type PathReply, type PathRequest, paths, Rp } from 'pcepkit/paths';
+// Passing a request on to the next PCE.
+import { find, PcepError, type PcepObject, withFlag } from 'pcepkit';
+import { type Domain, formatDomain } from 'pcepkit/domain';
+import { hierarchy, type SequenceQuery } from 'pcepkit/hierarchy';
+import { NoPath, type PathReply, type PathRequest, paths, Rp } from 'pcepkit/paths';
 import { Lsp } from 'pcepkit/stateful';
 import { pceSequence, Vspt } from './codecs.js';
-import { type ChainFailure, hasRepeat } from './failure.js';
+import { ChainError, chainFailure, hasRepeat } from './failure.js';
 import type { BrpcOptions, Neighbour, Neighbours } from './neighbours.js';
 
 /** More PCEs than any real chain has. It ends a loop among PCEs that know each other by other ids. */
 const MAX_CHAIN = 64;
-
-export class ChainError extends PcepError {
-  constructor(
-    readonly failure: ChainFailure,
-    detail: string,
-    cause?: unknown,
-  ) {
-    super(failure.cause === 'timeout' ? 'timeout' : 'peer-error', detail, { cause });
-  }
-}
-
-type Route = Element & { readonly subobjects: readonly Element[] };
-
-/** `objects` with each exclusion, in an XRO or an EXRS, replaced by what `edit` gives. */
-export function editExclusions(
-  objects: readonly PcepObject[],
-  edit: (subobject: Element, inXro: boolean) => Element[],
-): PcepObject[] {
-  const edited = <R extends Route>(route: R): R[] => {
-    const subobjects = route.subobjects.flatMap((one) => edit(one, route.kind === Xro.kind));
-    return subobjects.length ? [{ ...route, subobjects }] : [];
-  };
-  return objects.flatMap((object): PcepObject[] => {
-    if (is(object, Xro)) return edited(object);
-    if (!is(object, Iro)) return [object];
-    return [
-      {
-        ...object,
-        subobjects: object.subobjects.flatMap((hop) => (is(hop, Exrs) ? edited(hop) : hop)),
-      } as PcepObject,
-    ];
-  });
-}
-
-/** RFC 7897 §3.5.1.2: an area in an XRO belongs to the source's AS, and would mean another in the next. */
-export const withoutAreas = (objects: readonly PcepObject[]): PcepObject[] =>
-  editExclusions(objects, (one, inXro) => (inXro && domainOf(one)?.area !== undefined ? [] : [one]));
 
 /** One request to pass on. */
 export interface Errand {
@@ -59,6 +21,20 @@ export interface Errand {
   readonly vspt: boolean;
   /** How many PCEs may still have to answer. */
   readonly depth: number;
+  /** Aborts when the request is cancelled. */
+  readonly signal: AbortSignal;
+}
+
+const isRefusal = (thrown: unknown): boolean =>
+  thrown instanceof PcepError && !!thrown.fromPeer && !!thrown.numbers && thrown.code !== 'second-session';
+
+/** Throws for a reply that says nothing about whether there is a path. */
+function conclusive(reply: PathReply): PathReply {
+  if (!reply.noPath || chainFailure(reply)) return reply;
+  if (reply.noPath.unavailable) throw new PcepError('peer-error', 'it says that it is unavailable');
+  if (!find(reply.objects, NoPath))
+    throw new PcepError('peer-error', 'its reply has neither a path nor NO-PATH');
+  return reply;
 }
 
 export class Relay {
@@ -94,6 +70,11 @@ export class Relay {
     );
   }
 
+  /** The error for a chain that ends with us. */
+  broken(detail: string): ChainError {
+    return new ChainError({ cause: 'broken', pces: [this.id] }, detail);
+  }
+
   /** Asks each PCE that could be next, until one answers. A PCErr is an answer. */
   async ask(errand: Errand): Promise<PathReply> {
     const { chain, domain } = errand;
@@ -111,49 +92,30 @@ export class Relay {
     );
     for (const next of candidates) {
       try {
-        return await this.send(next, errand, named ? chain : [...behind, next.id]);
+        return conclusive(await this.send(next, errand, named ? chain : [...behind, next.id]));
       } catch (thrown) {
-        if (
-          thrown instanceof PcepError &&
-          thrown.fromPeer &&
-          thrown.numbers &&
-          thrown.code !== 'second-session'
-        )
-          throw thrown;
+        if (isRefusal(thrown) || errand.signal.aborted) throw thrown;
         failure = this.failureOf(thrown, [...behind, next.id], `PCE ${next.id}`);
       }
     }
     throw failure;
   }
 
-  /** The parent's answer about the domains between the ends of a request. */
-  async askParent({ endPoints, objects }: PathRequest, domains: readonly Element[]): Promise<PathReply> {
-    const { child } = this.neighbours;
-    // The parent knows only the outline of each domain, so bounds and named routers would mislead it.
-    const broad = objects.filter(
-      (object) =>
-        is(object, Bandwidth) ||
-        is(object, Lspa) ||
-        (is(object, Metric) && !object.bound && object.type !== 'sidDepth'),
-    );
-    const xro = editExclusions([find(objects, Xro) ?? Xro()], (one) => (domainOf(one) ? [one] : []));
-    const query = {
-      source: endPoints.source,
-      destination: endPoints.destination,
-      noReentry: true,
-      objects: [...broad, ...xro, ...(domains.length ? [includeRoute(domains)] : [])],
-    };
+  async askParent(query: SequenceQuery, signal: AbortSignal): Promise<PathReply> {
+    const child = this.neighbours.child!;
     try {
       const session = await this.neighbours.sessionTo(child, this.options.parent!, this.timeoutMs);
-      return await child.use(hierarchy).sequence(query, { session, timeoutMs: this.timeoutMs });
+      return conclusive(
+        await child.use(hierarchy).sequence(query, { session, signal, timeoutMs: this.timeoutMs }),
+      );
     } catch (thrown) {
-      throw this.failureOf(thrown, [this.id], 'the parent PCE');
+      throw signal.aborted ? thrown : this.failureOf(thrown, [this.id], 'the parent PCE');
     }
   }
 
   private async send(
     next: Neighbour,
-    { request, objects, vspt, depth }: Errand,
+    { request, objects, vspt, depth, signal }: Errand,
     chain: readonly string[],
   ): Promise<PathReply> {
     const { client } = this.neighbours;
@@ -176,7 +138,7 @@ export class Relay {
     // Each PCE waits longer than the next, so that it is the one nearest to a silent PCE that names it.
     return client
       .use(paths)
-      .request(query, { session, timeoutMs: depth * this.timeoutMs, preamble: pceSequence(chain) });
+      .request(query, { session, signal, timeoutMs: depth * this.timeoutMs, preamble: pceSequence(chain) });
   }
 
   private failureOf(thrown: unknown, pces: readonly string[], who: string): ChainError {

@@ -1,71 +1,126 @@
 // Cuts an IRO into the part that concerns each domain, by the rules of RFC 7897 §3.4.3.2.
-import type { Element } from 'pcepkit';
+import { type Element, is } from 'pcepkit';
 import { placeOfHop } from 'pcepkit/compute';
 import { type Domain, domainHops, domainOf, holdsNode, isGlobal } from 'pcepkit/domain';
-import type { Topology, TopologyNode } from 'pcepkit/topology';
+import { Exrs } from 'pcepkit/exclusions';
+import type { Topology, TopologyLink, TopologyNode } from 'pcepkit/topology';
+import { editList, isLoose } from './objects.js';
 
-/** One domain of a sequence, with the hops that name it and those that lie in it. */
+/** One domain of a sequence. */
 export interface Stretch {
   domain: Domain;
+  /** The hops that name it. The source's domain has none. */
+  readonly naming: Element[];
+  /** The hops that lie in it or lead out of it. */
   readonly hops: Element[];
-  /** The one router that it must be entered at. */
+  /** The one router that it must be entered at, which the first of `hops` names. */
   readonly entry?: TopologyNode;
 }
 
-export const stretchFor = (domain: Domain): Stretch => ({ domain, hops: domainHops(domain) });
+export const hopsOf = (stretches: readonly Stretch[]): Element[] =>
+  stretches.flatMap(({ naming, hops }) => [...naming, ...hops]);
 
 /** The domain of a router, as finely as `like` names one. */
 export function domainOfNode({ as, areas }: TopologyNode, like: Domain): Domain {
   return { as, area: as === like.as && like.area !== undefined ? areas[0] : undefined };
 }
 
-/** The router that a hop names, if its address can tell of another domain. */
-function routerOf(
-  topology: Topology,
-  hop: Element & { address?: string },
-  current: Domain,
+/** A domain that the IRO does not name. The hop that leads into it began in `last`, so its EXRS goes on. */
+export function impliedStretch(domain: Domain, last: Stretch | undefined): Stretch {
+  const before = last?.hops ?? [];
+  const sameAs = domain.as === last?.domain.as;
+  const open = before.slice(before.findLastIndex((hop) => !is(hop, Exrs)) + 1);
+  return {
+    domain,
+    naming: domainHops({ as: sameAs ? undefined : domain.as, area: domain.area }),
+    hops: editList(open, (one) => (sameAs || domainOf(one)?.area === undefined ? [one] : [])),
+  };
+}
+
+/** Where a link leads if it leaves the current AS. `near` are the owners of its address that count here. */
+function farEnd(
+  links: readonly TopologyLink[],
+  near: readonly TopologyNode[],
+  { as }: Domain,
 ): TopologyNode | undefined {
-  const { place, overLink } = (hop.address === undefined ? undefined : placeOfHop(topology, hop)) ?? {};
-  const nodes = place?.nodes.filter(({ as }) => as === current.as || isGlobal(hop.address!)) ?? [];
-  return !overLink && nodes.length === 1 ? nodes[0] : undefined;
+  for (const { source, target } of links) {
+    const [here, far] = source.as === as ? [source, target] : [target, source];
+    const isMeant = !near.length || near.includes(here) || near.includes(far);
+    if (isMeant && here.as === as && far.as !== as && !here.pseudonode && !far.pseudonode) return far;
+  }
+  return undefined;
+}
+
+class Cutter {
+  readonly stretches: Stretch[];
+
+  constructor(
+    private readonly topology: Topology,
+    ingress: Domain | undefined,
+    private readonly assumed: Domain,
+  ) {
+    this.stretches = ingress ? [{ domain: ingress, naming: [], hops: [] }] : [];
+  }
+
+  private get last(): Stretch | undefined {
+    return this.stretches.at(-1);
+  }
+
+  private get current(): Domain {
+    return this.last?.domain ?? this.assumed;
+  }
+
+  domain(hop: Element, { as, area }: Domain): void {
+    const { last, current } = this;
+    const justNamed = !!last?.naming.length && !last.hops.length;
+    if (last && (area === undefined ? as === current.as : area === current.area)) {
+      if (!justNamed) last.hops.push(hop);
+    } else if (justNamed && area !== undefined && current.area === undefined) {
+      last.domain = { as: current.as, area };
+      last.naming.push(hop);
+    } else this.stretches.push({ domain: { as: as ?? current.as, area }, naming: [hop], hops: [] });
+  }
+
+  other(hop: Element & { address?: string }): void {
+    const { last, current } = this;
+    const { place, overLink } = placeOfHop(this.topology, hop) ?? {};
+    const global = hop.address !== undefined && isGlobal(hop.address);
+    const near = place?.nodes.filter(({ as }) => global || as === current.as) ?? [];
+    const far = overLink ? farEnd(place!.links, near, current) : undefined;
+    if (last && far) return this.borderLink(hop, far, last);
+    const router = !overLink && near.length === 1 ? near[0]! : undefined;
+    if (!router || (last && holdsNode(current, router))) return void last?.hops.push(hop);
+    const stretch = impliedStretch(domainOfNode(router, current), last);
+    const direct = last && !isLoose(hop) && router.as !== current.as;
+    this.stretches.push(
+      direct ? { ...stretch, hops: [hop], entry: router } : { ...stretch, hops: [...stretch.hops, hop] },
+    );
+  }
+
+  /** An inter-AS link is for the PCE before it to choose, even if the IRO has named both of its ends. */
+  private borderLink(hop: Element, far: TopologyNode, last: Stretch): void {
+    const before = this.stretches.at(-2);
+    if (before && before.domain.as === far.as && !last.hops.length) return void before.hops.push(hop);
+    last.hops.push(hop);
+    this.stretches.push(impliedStretch({ as: far.as }, last));
+  }
 }
 
 /**
- * `ingress` is the source's domain, if we know it. The hops that come out name every domain, that one included,
- * so that PCEs which do not know these routers read them the same way. `as` is assumed until one is named.
+ * `ingress` is the source's domain, if that is ours; `assumed` counts until one is named. The hops that come
+ * out name every later domain, so that PCEs which do not know these routers read them the same way.
  */
 export function stretchesOf(
   topology: Topology,
   hops: readonly Element[],
   ingress: Domain | undefined,
-  as: number | undefined,
+  assumed: Domain,
 ): Stretch[] {
-  const stretches: Stretch[] = ingress ? [stretchFor(ingress)] : [];
+  const cutter = new Cutter(topology, ingress, assumed);
   for (const hop of hops) {
-    const last = stretches.at(-1);
-    const current = last?.domain ?? { as };
     const named = domainOf(hop);
-    const router = named ? undefined : routerOf(topology, hop, current);
-    if (router && !(last && holdsNode(current, router))) {
-      const entry = last && !Reflect.get(hop, 'loose') && router.as !== current.as ? router : undefined;
-      const { domain, hops: naming } = stretchFor(domainOfNode(router, current));
-      stretches.push({ domain, hops: [...naming, hop], entry });
-    } else if (!named) {
-      last?.hops.push(hop);
-    } else if (last && (named.area === undefined ? named.as === current.as : named.area === current.area)) {
-      // Naming the current domain again says nothing new.
-    } else if (
-      last &&
-      named.area !== undefined &&
-      current.area === undefined &&
-      last.hops.length === 1 &&
-      !(ingress && last === stretches[0])
-    ) {
-      last.domain = { as: current.as, area: named.area };
-      last.hops.push(hop);
-    } else {
-      stretches.push({ domain: { as: named.as ?? current.as, area: named.area }, hops: [hop] });
-    }
+    if (named) cutter.domain(hop, named);
+    else cutter.other(hop);
   }
-  return stretches;
+  return cutter.stretches;
 }

@@ -8,14 +8,14 @@ import { srMpls } from 'pcepkit/sr-mpls';
 import { createFakeClock } from 'pcepkit/testing';
 import { topology } from 'pcepkit/topology';
 import { onTestFinished } from 'vitest';
-import { viewOf } from '../domain/figures.js';
+import { viewOfAll } from '../domain/figures.js';
 import { basics } from '../domain/support.js';
 
 export const plugins = [...basics, srMpls, objectives, hierarchy, brpc];
 export const idOf = (index) => `192.0.2.${index + 1}`;
 
 /**
- * One PCE for each of `domains`, which knows only that domain, and a PCC of the first.
+ * One PCE for each of `domains`, a domain or a list of them, which knows no other, and a PCC of the first.
  * `edit` may change the options of a PCE, or return false to leave it out.
  */
 export async function federation(network, domains, { edit = (options) => options, msd } = {}) {
@@ -28,17 +28,15 @@ export async function federation(network, domains, { edit = (options) => options
     await pce.listen({ host });
     return pce;
   };
-  const everyone = domains.map((text, i) => ({ id: idOf(i), domains: [text] }));
+  const everyone = domains.map((text, i) => ({ id: idOf(i), domains: [text].flat() }));
   const pces = [];
   for (const [i, own] of everyone.entries()) {
     const others = everyone
       .filter((other) => other !== own)
       .map((other) => ({ ...other, localAddress: own.id }));
     const options = edit({ ...own, pces: others, client: { transport } }, i);
-    const { as, area } = parseDomain(own.domains[0]);
-    pces.push(
-      options && (await start(own.id, topology({ network: viewOf(network, as, area) }), brpc(options))),
-    );
+    const view = viewOfAll(network, own.domains.map(parseDomain));
+    pces.push(options && (await start(own.id, topology({ network: view }), brpc(options))));
   }
 
   const pcc = createPcc({
@@ -48,7 +46,7 @@ export async function federation(network, domains, { edit = (options) => options
   });
   onTestFinished(() => pcc.close());
   await pcc.connect({ host: idOf(0) });
-  const ask = (from, to, sequence, { objects = [], preamble, ...query } = {}) =>
+  const ask = (from, to, sequence, { objects = [], preamble, signal, ...query } = {}) =>
     pcc.use(paths).request(
       {
         source: network.node(from).routerId,
@@ -56,7 +54,7 @@ export async function federation(network, domains, { edit = (options) => options
         ...query,
         objects: [...(sequence ? [includeRoute(sequence)] : []), ...objects],
       },
-      { preamble, timeoutMs: 1e6 },
+      { preamble, signal, timeoutMs: 1e6 },
     );
   return { pces, pcc, ask, start, clock, transport, errors };
 }
