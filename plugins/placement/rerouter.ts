@@ -21,6 +21,7 @@ const STEERING = [
   'up',
   'igpMetric',
   'sid',
+  'lanSids',
   'area',
   'sourceAddresses',
   'targetAddresses',
@@ -37,6 +38,7 @@ export class Rerouter {
   readonly companions: ((lsp: LspState) => Iterable<LspState>)[] = [];
   readonly audits: (() => void)[] = [];
   priorityOf: (lsp: LspState) => number = () => 0;
+  readonly exemptions: ((lsp: LspState) => boolean)[] = [];
   readonly watchers = new Set<(move: Move) => void>();
   private readonly network: Topology;
   private readonly database: LspDatabase;
@@ -210,7 +212,7 @@ export class Rerouter {
 
   private isMovable(lsp: LspState): boolean {
     if (!lsp.delegated || lsp.destination === undefined || this.retries.has(lsp)) return false;
-    return this.options.manages?.(lsp) !== false;
+    return this.options.manages?.(lsp) !== false && !this.exemptions.some((exempts) => exempts(lsp));
   }
 
   private moveWithCompanions(first: LspState): void {
