@@ -1,0 +1,73 @@
+import { type ChildOf, find, findAll, isIpv6, PcepError } from 'pcepkit';
+import { Ipv4LspIdentifiers, Ipv6LspIdentifiers, Lsp, StatefulErrors } from 'pcepkit/stateful';
+import { requireLabels, takesLabels } from './capability.js';
+import { Cci, CciIpv4Address, CciIpv6Address, CciUnnumbered, PCECC } from './codecs.js';
+import { PceccErrors } from './errors.js';
+import type { NextHop } from './forwarding.js';
+import { identifiersOf, LabelDownload, LabelReport } from './groups.js';
+import { checkCcId, type Instruction, type InstructionKind } from './instruction.js';
+
+/** The labels of one LSP at one router. The ingress has only `out`, and the egress only `in`. */
+export interface LabelInstruction extends Instruction {
+  readonly plspId: number;
+  readonly source: string;
+  readonly destination: string;
+  /** With `byPcc`, label 0 asks for any label, or says that the PCC has withdrawn its own. */
+  readonly in?: { readonly ccId: number; readonly label: number; readonly byPcc: boolean };
+  readonly out?: { readonly ccId: number; readonly label: number; readonly via: NextHop | undefined };
+}
+
+function nextHopIn(cci: Cci): NextHop | undefined {
+  const numbered = find(cci, CciIpv4Address) ?? find(cci, CciIpv6Address);
+  if (numbered) return { address: numbered.address };
+  const unnumbered = find(cci, CciUnnumbered);
+  return unnumbered && { address: unnumbered.routerId, interfaceId: unnumbered.interfaceId };
+}
+
+function tlvFor({ address, interfaceId }: NextHop): ChildOf<'cci'> {
+  if (isIpv6(address)) return CciIpv6Address({ address });
+  return interfaceId === undefined
+    ? CciIpv4Address({ address })
+    : CciUnnumbered({ routerId: address, interfaceId });
+}
+
+export const labelKind: InstructionKind<LabelInstruction> = {
+  download: LabelDownload,
+  report: LabelReport,
+  setupType: (session) => (takesLabels(session) ? PCECC : undefined),
+
+  read(objects, session) {
+    requireLabels(session);
+    const lsp = find(objects, Lsp)!;
+    const ccis = findAll(objects, Cci);
+    const [arriving, leaving] = [false, true].map((out) => ccis.find(({ outgoing }) => outgoing === out));
+    const identifiers = identifiersOf(lsp);
+    if (!ccis.length) throw new PcepError(PceccErrors.CciMissing);
+    if (!identifiers) throw new PcepError(StatefulErrors.IdentifiersMissing, `PLSP-ID ${lsp.plspId}`);
+    ccis.forEach(checkCcId);
+    return {
+      ccId: (arriving ?? leaving)!.ccId,
+      plspId: lsp.plspId,
+      source: identifiers.sender,
+      destination: identifiers.endpoint,
+      in: arriving && { ccId: arriving.ccId, label: arriving.label, byPcc: arriving.byPcc },
+      out: leaving && { ccId: leaving.ccId, label: leaving.label, via: nextHopIn(leaving) },
+    };
+  },
+
+  write({ plspId, source, destination, in: arriving, out }, { sync }) {
+    const identifiers = (isIpv6(destination) ? Ipv6LspIdentifiers : Ipv4LspIdentifiers)({
+      sender: source,
+      lspId: 1,
+      tunnelId: plspId & 0xffff,
+      extendedTunnelId: source,
+      endpoint: destination,
+    });
+    const tlvs = out?.via ? [tlvFor(out.via)] : [];
+    return [
+      Lsp({ plspId, sync, tlvs: [identifiers] }),
+      ...(arriving ? [Cci(arriving)] : []),
+      ...(out ? [Cci({ ccId: out.ccId, label: out.label, outgoing: true, tlvs })] : []),
+    ];
+  },
+};
