@@ -1,11 +1,13 @@
 import type { Command } from 'commander';
-import { type Codec, createCodec } from 'pcepkit';
+import type { Codec } from 'pcepkit';
 import { measure } from '../bench/measure.js';
 import { builtInWorkload } from '../bench/workload.js';
 import { Status } from '../failure.js';
-import { describeFault, readMessages } from '../input/messages.js';
+import { loadCodec } from '../input/codec.js';
+import { describeFault, describeRemark, isRemark } from '../input/findings.js';
+import { readMessages } from '../input/messages.js';
 import { openSource, type Source } from '../input/source.js';
-import { loadPlugins, pluginOption, type PluginOptions } from '../plugins.js';
+import { pluginOption, type PluginOptions } from '../plugins.js';
 import type { Terminal } from '../terminal.js';
 
 interface Options extends PluginOptions {
@@ -18,13 +20,18 @@ const MAX_MESSAGES = 50_000;
 /** Undefined if a message is malformed: a rate that leaves some out would mislead. */
 async function sampleOf(codec: Codec, source: Source, terminal: Terminal): Promise<Uint8Array | undefined> {
   const sample: Uint8Array[] = [];
-  for await (const readings of readMessages(codec, source)) {
-    for (const { message, faults } of readings) {
+  for await (const findings of readMessages(codec, source)) {
+    for (const finding of findings) {
+      if (isRemark(finding)) {
+        terminal.log(`pcepkit: ${describeRemark(source.name, finding)}`);
+        continue;
+      }
+      const { message, faults, origin } = finding;
       if (sample.length === MAX_MESSAGES) {
         terminal.log(`pcepkit: measuring only the first ${MAX_MESSAGES} messages of ${source.name}`);
         return Buffer.concat(sample);
       }
-      if (faults[0]) return void terminal.fail(Status.no, describeFault(source.name, faults[0]));
+      if (faults[0]) return void terminal.fail(Status.no, describeFault(source.name, faults[0], origin));
       sample.push(codec.encode(message!));
     }
   }
@@ -36,7 +43,7 @@ const figure = (value: number, width = 0): string =>
   Math.round(value).toLocaleString('en-US').padStart(width);
 
 async function bench(file: string | undefined, options: Options, terminal: Terminal): Promise<void> {
-  const codec = createCodec(await loadPlugins(options, terminal));
+  const codec = await loadCodec(options, terminal);
   const source = file === undefined ? undefined : openSource(file, terminal);
   const sample = source ? await sampleOf(codec, source, terminal) : codec.encodeAll(builtInWorkload());
   if (!sample) return;

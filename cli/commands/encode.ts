@@ -1,20 +1,29 @@
 import type { Command } from 'commander';
-import { type Codec, createCodec, PcepError, toHex } from 'pcepkit';
+import { type Codec, PcepError, toHex } from 'pcepkit';
 import { Status } from '../failure.js';
+import { loadCodec } from '../input/codec.js';
 import { readJsonLines } from '../input/json-lines.js';
 import { openSource } from '../input/source.js';
-import { loadPlugins, pluginOption, type PluginOptions } from '../plugins.js';
+import { pluginOption, type PluginOptions } from '../plugins.js';
 import type { Terminal } from '../terminal.js';
+
+/** What decode adds to a message from a capture. */
+const ORIGIN = ['frame', 'time', 'from', 'to'];
+
+function withoutOrigin(json: unknown): unknown {
+  if (!Object.hasOwn(Object(json), 'kind')) return json;
+  return Object.fromEntries(Object.entries(json as object).filter(([key]) => !ORIGIN.includes(key)));
+}
 
 function hexOf(codec: Codec, json: unknown): string {
   if (Object.hasOwn(Object(json), 'errors')) {
     throw new PcepError('bad-value', 'the message was malformed; remove "errors" to encode what was read');
   }
-  return toHex(codec.encode(codec.fromJson(json)));
+  return toHex(codec.encode(codec.fromJson(withoutOrigin(json))));
 }
 
 async function encode(file: string | undefined, options: PluginOptions, terminal: Terminal): Promise<void> {
-  const codec = createCodec(await loadPlugins(options, terminal));
+  const codec = await loadCodec(options, terminal);
   const source = openSource(file, terminal);
   let empty = true;
   for await (const { line, value } of readJsonLines(source)) {

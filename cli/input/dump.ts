@@ -10,15 +10,24 @@ const GROUP = /(\s+)((?:[\da-f]{2})+)(?=\s|$)/giy;
 /** More than any message, which is all that a `*` row can sensibly stand for. */
 const MAX_REPEATED = 65536;
 
-const hasContent = ({ text }: Line): boolean => !/^\s*(#|\/\/|$)/.test(text);
+export const hasContent = ({ text }: Line): boolean => !/^\s*(#|\/\/|$)/.test(text);
+
+/** Stricter than OFFSET, to tell rows from the prose and the bit fields around them. */
+const ROW = /^\s*(?:0x)?[\da-f]{4,8}(?::\s+(?:[\da-f]{2})+|\s+[\da-f]{2})(?:\s|$)/i;
+
+export const isRow = ({ text }: Line): boolean => ROW.test(text);
+export const startsDump = (line: Line): boolean => isRow(line) && /^\s*(?:0x)?0{4,8}[:\s]/.test(line.text);
 
 export function isDump(lines: readonly Line[]): boolean {
   return FIRST_ROW.test(lines.find(hasContent)?.text ?? '');
 }
 
-/** Spaces are ignored, because tools add some and editors trim others. */
+/** Spaces are ignored, because tools add some and editors trim others. tcpdump prints a dot for each. */
 function isTextOf(bytes: Uint8Array, column: string): boolean {
-  const expected = bytes.filter((octet) => octet !== 0x20);
+  return [bytes.filter((octet) => octet !== 0x20), bytes].some((expected) => shows(expected, column));
+}
+
+function shows(expected: Uint8Array, column: string): boolean {
   const text = column.replace(/\s/g, '');
   const shown = text.length === expected.length ? text : text.replace(/^[|>](.*)[|<]$/, '$1');
   return (

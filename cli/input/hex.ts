@@ -5,10 +5,12 @@ import { badText, type Line } from './lines.js';
 export interface Piece {
   readonly line: number;
   readonly bytes: Uint8Array;
+  /** When a packet was captured, in the words of the line above it. */
+  readonly time?: string;
 }
 
-/** A separator, a comment, a group of digits with its prefix, or anything else. */
-const TOKEN = /[\s:,-]+|(?:#|\/\/).*|(0x|\\x)?([\da-f]+)(?!x)|(.)/gisu;
+/** A separator, the quotes of a C string, a comment, a group of digits with its prefix, or anything else. */
+const TOKEN = /[\s:,-]+|"(?=\\x)|(?<=\\x\w\w)"(?:\s*\\\s*$)?|(?:#|\/\/).*|(0x|\\x)?([\da-f]+)(?!x)|(.)/gisu;
 
 /** Digits that do not make whole octets yet. */
 interface Unfinished {

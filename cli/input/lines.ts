@@ -4,11 +4,13 @@ import type { Sniffed } from './sniff.js';
 export interface Line {
   readonly number: number;
   readonly text: string;
+  /** How many characters were taken off its start. */
+  readonly shift?: number;
 }
 
 /** Text that cannot be read, with the place that an editor can jump to. `index` counts from 0. */
 export function badText(name: string, line: Line, index: number, problem: string): Error {
-  return new Error(`${name}: line ${line.number}, column ${index + 1}: ${problem}`);
+  return new Error(`${name}: line ${line.number}, column ${(line.shift ?? 0) + index + 1}: ${problem}`);
 }
 
 // eslint-disable-next-line no-control-regex

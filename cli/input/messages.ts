@@ -1,45 +1,16 @@
-import { type Codec, DecodeError, type Message } from 'pcepkit';
-import { isDump, readDump } from './dump.js';
-import { readHex } from './hex.js';
+import { type Codec, DecodeError } from 'pcepkit';
+import { readFrames } from '../capture/file.js';
+import { parsePcap } from '../capture/pcap.js';
+import { parsePcapng } from '../capture/pcapng.js';
+import { readCapture } from '../capture/read.js';
+import { counted, type Finding, type Reading, readingOf } from './findings.js';
+import { gunzipped } from './gzip.js';
+import type { Piece } from './hex.js';
 import { type Line, readLines } from './lines.js';
+import { readPasted } from './pasted.js';
 import { sniff, type Sniffed } from './sniff.js';
 import type { Source } from './source.js';
 import { streamsOf } from './streams.js';
-
-/** Why a message is malformed. `offset` counts octets from the start of the input. */
-export interface Fault {
-  readonly code: string;
-  readonly reason: string;
-  readonly offset: number;
-  readonly path?: string;
-  /** In text, the line that holds the offset, or the first line of the dump that does. */
-  readonly line?: number;
-}
-
-/** One message of the input. With faults, `message` is whatever could be read of it. */
-export interface Reading {
-  readonly message: Message | undefined;
-  readonly faults: readonly Fault[];
-}
-
-export function describeFault(name: string, { code, reason, offset, path, line }: Fault): string {
-  const place = [line && `line ${line}`, `offset ${offset}`, path].filter(Boolean).join(', ');
-  return `${name}: ${place}: ${reason} (${code})`;
-}
-
-function readingOf(result: Message | DecodeError, base = 0, lineAt?: (offset: number) => number): Reading {
-  if (!(result instanceof DecodeError)) return { message: result, faults: [] };
-  const faults = [result, ...result.others]
-    .map(({ code, reason, offset, path }) => ({
-      code,
-      reason,
-      offset: base + offset,
-      path,
-      line: lineAt?.(offset),
-    }))
-    .sort((a, b) => a.offset - b.offset);
-  return { message: result.partial, faults };
-}
 
 const endsStream = (result: unknown): boolean => result instanceof DecodeError && result.damage === 'stream';
 
@@ -55,12 +26,23 @@ async function* fromOctets(codec: Codec, { chunks }: Sniffed): AsyncGenerator<Re
 }
 
 /** All of the text is read first, so that nothing is printed from a file that turns out not to be hex. */
-async function* fromText(codec: Codec, input: Sniffed): AsyncGenerator<Reading[]> {
+async function* fromText(codec: Codec, input: Sniffed): AsyncGenerator<Finding[]> {
   const batches: Line[][] = [];
   for await (const batch of readLines(input)) batches.push(batch);
-  const lines = batches.flat();
-  const pieces = (isDump(lines) ? readDump : readHex)(input.name, lines);
+  const pasted = readPasted(input.name, batches.flat());
+  if ('frames' in pasted) return yield* readCapture(codec, input.name, [pasted.frames]);
+  const { pieces, prose } = pasted;
+  if (prose[0])
+    yield [
+      {
+        text: `skipped ${counted(prose.length, 'line')} without hex, from line ${prose[0].number}`,
+        loss: false,
+      },
+    ];
+  yield* fromPieces(codec, pieces);
+}
 
+function* fromPieces(codec: Codec, pieces: readonly Piece[]): Generator<Reading[]> {
   let base = 0;
   for (const stream of streamsOf(codec, pieces)) {
     const decoder = codec.stream();
@@ -79,17 +61,18 @@ async function* fromText(codec: Codec, input: Sniffed): AsyncGenerator<Reading[]
   }
 }
 
-/** The messages in hex or raw input, as many at a time as have arrived. */
-export async function* readMessages(codec: Codec, source: Source): AsyncGenerator<Reading[]> {
-  const input = await sniff(source);
+/** The messages in hex, raw input or a capture, as many at a time as have arrived. */
+export async function* readMessages(codec: Codec, source: Source): AsyncGenerator<Finding[]> {
+  const outer = await sniff(source);
+  const input = outer.content === 'gzip' ? await sniff(gunzipped(outer)) : outer;
   switch (input.content) {
-    case 'capture':
-      throw new Error(
-        `${input.name} is a pcap or pcapng capture, which pcepkit cannot read. ` +
-          'Extract one sender\'s hex with: tshark -r FILE -Y "tcp.port == 4189 && ip.src == ADDRESS" -T fields -e tcp.payload',
-      );
+    case 'pcap':
+      return yield* readCapture(codec, input.name, readFrames(input, parsePcap()));
+    case 'pcapng':
+      return yield* readCapture(codec, input.name, readFrames(input, parsePcapng()));
+    case 'gzip':
     case 'compressed':
-      throw new Error(`${input.name} is compressed; unpack it with gunzip first`);
+      throw new Error(`${input.name} is compressed, and not just with gzip; unpack it first`);
     case 'binary':
       return yield* fromOctets(codec, input);
     default:

@@ -1,7 +1,8 @@
 import type { Source } from './source.js';
 
 /** What a source holds: octets as they are, or text in one of three encodings. */
-export type Content = 'binary' | 'capture' | 'compressed' | 'utf-8' | 'utf-16le' | 'utf-16be';
+export type Content =
+  'binary' | 'pcap' | 'pcapng' | 'gzip' | 'compressed' | 'utf-8' | 'utf-16le' | 'utf-16be';
 
 /** A source whose first octets have been looked at. `chunks` still starts with them. */
 export interface Sniffed extends Source {
@@ -10,10 +11,11 @@ export interface Sniffed extends Source {
 
 const MAGIC: readonly (readonly [hex: RegExp, Content])[] = [
   // pcap in both byte orders, with microseconds or nanoseconds.
-  [/^(a1b2c3d4|d4c3b2a1|a1b23c4d|4d3cb2a1)/, 'capture'],
-  // pcapng.
-  [/^0a0d0d0a.{8}(1a2b3c4d|4d3c2b1a)/, 'capture'],
-  [/^1f8b08/, 'compressed'],
+  [/^(a1b2c3d4|d4c3b2a1|a1b23c4d|4d3cb2a1)/, 'pcap'],
+  [/^0a0d0d0a.{8}(1a2b3c4d|4d3c2b1a)/, 'pcapng'],
+  [/^1f8b08/, 'gzip'],
+  // zstd, xz, LZ4, bzip2 and zip.
+  [/^(28b52ffd|fd377a585a00|04224d18|425a683.314159|504b0304)/, 'compressed'],
   [/^efbbbf/, 'utf-8'],
   // Without a byte-order mark, UTF-16 shows in its zeros. No PCEP message has type 0.
   [/^(fffe|((?!00)..00){2})/, 'utf-16le'],

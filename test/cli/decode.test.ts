@@ -74,11 +74,12 @@ describe('decode', () => {
   });
 
   test.each([
-    ['pcap', 'd4c3b2a1 02000400', 'is a pcap or pcapng capture'],
-    ['big-endian pcap with nanoseconds', 'a1b23c4d 00020004', 'is a pcap or pcapng capture'],
-    ['pcapng', '0a0d0d0a 1c000000 4d3c2b1a', 'is a pcap or pcapng capture'],
-    ['gzip', '1f8b0800 00000000', 'is compressed'],
-  ])('refuses %s in words', async (_, start, words) => {
+    ['pcap', 'd4c3b2a1 02000400', 'ends inside its file header'],
+    ['big-endian pcap with nanoseconds', 'a1b23c4d 00020004', 'ends inside its file header'],
+    ['pcapng', '0a0d0d0a 1c000000 4d3c2b1a', 'ends inside its file header'],
+    ['gzip', '1f8b0800 00000000', 'cannot unpack standard input'],
+    ['zstd', '28b52ffd 00000000', 'is compressed'],
+  ])('refuses the mere start of %s in words', async (_, start, words) => {
     expect(await decode(hex(start))).toEqual({
       status: 2,
       stdout: '',
