@@ -6,6 +6,7 @@ import { registerDemo } from './demo.js';
 import { registerEncode } from './encode.js';
 import { registerPath } from './path.js';
 import { registerPce } from './pce.js';
+import { registerSim } from './sim.js';
 import { registerTopology } from './topology.js';
 
 /** In the order that `--help` lists them. */
@@ -16,5 +17,6 @@ export const commands: readonly ((program: Command, terminal: Terminal) => void)
   registerTopology,
   registerPath,
   registerPce,
+  registerSim,
   registerBench,
 ];
