@@ -1,5 +1,6 @@
 import { find, isIpv6, type Pce, PcepError, type PcepObject, quote } from 'pcepkit';
 import { attributeObjects, Ero, type Hop } from 'pcepkit/paths';
+import { placement } from 'pcepkit/placement';
 import { setupTypes } from 'pcepkit/setup-types';
 import { SR_MPLS } from 'pcepkit/sr-mpls';
 import { Lsp, type LspState, type LspUpdate, stateful, Update } from 'pcepkit/stateful';
@@ -132,6 +133,9 @@ export function keepIntents(pce: Pce): Intents {
       throw new PcepError('bad-state', `${quote(lsp.name)} has explicit hops; change its intent to move it`);
   });
 
+  const pins = (lsp: LspState): boolean => lsp.initiated && !!keeper.wishFor(lsp)?.hops;
+  if (pce.has(placement)) pce.use(placement).exempt(pins);
+
   return {
     get(headEnd, name) {
       const wish = ledger.find(headEnd, name);
@@ -146,7 +150,7 @@ export function keepIntents(pce: Pce): Intents {
         if (!wish) throw absent(headEnd, name);
         return force ? ledger.delete(wish) : ledger.put({ ...wish, pending: 'delete' });
       }),
-    pins: (lsp) => lsp.initiated && !!keeper.wishFor(lsp)?.hops,
+    pins,
     watch(watcher) {
       const entry = { watcher };
       watchers.add(entry);

@@ -17,6 +17,8 @@ export interface Placement {
   lspOf(demand: Demand): LspState | undefined;
   /** Recomputes these delegated LSPs, by default all, and moves those that have a better path. */
   reoptimise(lsps?: Iterable<LspState>): void;
+  /** Names LSPs whose paths another plugin decides. They are booked, and never moved. */
+  exempt(exempts: (lsp: LspState) => boolean): void;
   /** Names the LSPs that must be recomputed together with one. If not all can have a path, the earlier ones do. */
   relate(companions: (lsp: LspState) => Iterable<LspState>): void;
   /** Orders the LSPs that are recomputed in one round: the lowest number goes first. */
@@ -97,6 +99,7 @@ export function placeLsps(pce: Pce, options: PlacementOptions): Placement {
     standingPathOf: (lsp) => (rerouter.isStanding(lsp) ? ledger.pathOf(lsp) : undefined),
     lspOf,
     reoptimise: (lsps = database.query({ delegated: true })) => rerouter.recompute(lsps),
+    exempt: (exempts) => void rerouter.exemptions.push(exempts),
     relate: (companions) => void rerouter.companions.push(companions),
     prioritise: (priorityOf) => void (rerouter.priorityOf = priorityOf),
     audit: (check) => void rerouter.audits.push(check),

@@ -41,9 +41,7 @@ export class Delegation {
   /** Gives an LSP to the first PCE that has not declined it. Without one, its state starts to time out. */
   place(record: LocalRecord): void {
     record.delegatedTo = undefined;
-    const taker = this.pcc.sessions.find(
-      (session) => this.canTake(session, record) && !record.declinedBy.includes(session.peer),
-    );
+    const taker = this.takerOf(record);
     if (taker && record.wantsPce) this.grant(record, taker);
     else this.startStateTimer(record);
   }
@@ -76,6 +74,12 @@ export class Delegation {
     if (taker && record.life === 'live') this.table.reportTo(taker, record, {});
   }
 
+  private takerOf(record: LocalRecord): Session | undefined {
+    return this.pcc.sessions.find(
+      (session) => this.canTake(session, record) && !record.declinedBy.includes(session.peer),
+    );
+  }
+
   private heldBy(peer: string): LocalRecord[] {
     return [...this.table.byId.values()].filter(({ delegatedTo }) => delegatedTo === peer);
   }
@@ -85,7 +89,11 @@ export class Delegation {
     const redelegate = (): void => {
       this.absent.delete(peer);
       this.table.changed();
-      for (const record of this.heldBy(peer)) this.handOver(record);
+      for (const record of this.heldBy(peer)) {
+        // A standby declines while another PCE leads, so it is asked again if no other is left.
+        if (!this.takerOf(record)) record.declinedBy = [];
+        this.handOver(record);
+      }
     };
     this.absent.set(peer, this.pcc.clock.after(this.timeouts.redelegationTimeoutMs, redelegate));
     for (const record of this.heldBy(peer)) this.startStateTimer(record);

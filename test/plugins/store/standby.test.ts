@@ -70,6 +70,14 @@ test('a new leader that had declined a delegation has it before the state timeou
   expect([holders(), first.downs]).toEqual([[0, 1], []]);
 });
 
+test('a standby that had declined a delegation is offered it again when the leader is gone', async () => {
+  const { cluster, holders, pass, first, second } = await pair([2, 1]);
+  cluster.depose();
+  await first.speaker.close();
+  await pass(31);
+  expect([holders()[1], second.downs]).toEqual([1, []]);
+});
+
 test('a lone PCE that loses the lead and wins it back gets its delegations again', async () => {
   const { cluster, pce, router, pass } = site();
   const only = await pce(1);
