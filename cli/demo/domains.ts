@@ -3,6 +3,7 @@ import { brpc } from 'pcepkit/brpc';
 import { domain, includeRoute } from 'pcepkit/domain';
 import { paths } from 'pcepkit/paths';
 import { RSVP_TE } from 'pcepkit/setup-types';
+import { stateful } from 'pcepkit/stateful';
 import { Topology, topology } from 'pcepkit/topology';
 import { demoNetwork } from './network.js';
 import type { Scene } from './stage.js';
@@ -36,7 +37,9 @@ export const domainScene: Scene = async (stage) => {
   const pces: (Endpoint & { id: string; domains: string[] })[] = [];
   for (const as of [64503, 64502, 64501, 64500]) {
     const own = { id: `198.51.100.${as - 64499}`, domains: [`AS${as}`] };
-    const plugins = [topology({ network: viewOf(network, as) }), brpc({ ...own, pces: [...pces] })];
+    // All of them call from 127.0.0.1, so each gives a name in its Open.
+    const client = { plugins: [stateful({ speakerId: own.id })] };
+    const plugins = [topology({ network: viewOf(network, as) }), brpc({ ...own, pces: [...pces], client })];
     pces.push({ ...own, ...(await stage.startPce(plugins)).at });
   }
   const router = await stage.startRouter(network.node('lon')!, pces.at(-1)!, [domain({ peers: 'all' })]);
