@@ -29,6 +29,9 @@ const FLOATS = ['igp', 'weights', 'available', 'srgbSize', 'sidReach'] as const;
 /** IGP metrics are compared as whole numbers of this fraction. */
 const IGP_STEPS = 1000;
 
+/** On each link out of an overloaded router: the IGP goes round it, and the router's own routes stay the same. */
+const OVERLOAD_COST = 2 ** 46;
+
 /** What a node's place on a LAN, or the LAN's own AS and area, follow from. */
 const LAN_KEYS = ['as', 'areas', 'routerId', 'igpId'];
 
@@ -70,6 +73,7 @@ export class Graph {
   /** Where each region starts, as an index into the view of its type. */
   private readonly at = {} as Record<(typeof WORDS | typeof FLOATS)[number], number>;
   private readonly domains = new Map<string, number>();
+  private readonly overloaded = new Set<TopologyNode>();
   private bySrlg: Map<number, TopologyLink[]> | undefined;
 
   constructor(readonly topology: Topology) {
@@ -114,6 +118,12 @@ export class Graph {
       }
     }
     return this.bySrlg.get(srlg) ?? [];
+  }
+
+  /** The links that a path from `from` could only take by passing through an overloaded router. */
+  noTransit(from: TopologyNode): TopologyLink[] {
+    if (!this.overloaded.size) return [];
+    return [...this.overloaded].flatMap((node) => (node === from ? [] : node.outgoing));
   }
 
   /** Runs `search` with these links out of use. */
@@ -161,6 +171,7 @@ export class Graph {
     this.linkNumbers.length = links.reduce((length, { index }) => Math.max(length, index + 1), 0);
     links.forEach((link, number) => (this.linkNumbers[link.index] = number));
     this.domains.clear();
+    this.overloaded.clear();
     this.bySrlg = undefined;
 
     const { engine, at } = this;
@@ -218,6 +229,8 @@ export class Graph {
   private writeNode(node: TopologyNode): void {
     const { words, floats } = this.engine;
     words[this.at.isLan + this.numberOf(node)] = +node.pseudonode;
+    if (node.overloaded) this.overloaded.add(node);
+    else this.overloaded.delete(node);
     const index = node.pseudonode ? undefined : sidIndexAt(node, node.sid);
     const unique =
       index !== undefined &&
@@ -241,7 +254,8 @@ export class Graph {
 
     const igp = 8 * at.igp + number * wasm.IGP_SIZE;
     const routed = link.up && asOf(link.source) === asOf(link.target);
-    floats[(igp + wasm.IGP_COST) / 8] = routed ? Math.round(IGP_STEPS * weightOf(link, 'igp')) : Infinity;
+    const cost = Math.round(IGP_STEPS * weightOf(link, 'igp')) + (link.source.overloaded ? OVERLOAD_COST : 0);
+    floats[(igp + wasm.IGP_COST) / 8] = routed ? cost : Infinity;
     words[(igp + wasm.IGP_DOMAIN) / 4] = this.domainOf(link);
     words[(igp + wasm.IGP_HAS_SID) / 4] =
       link.sid === undefined || link.source.pseudonode || link.target.pseudonode ? 0 : 1;

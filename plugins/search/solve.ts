@@ -14,12 +14,10 @@ const AMPLE = 2 ** 48;
 export function filtered<T>(graph: Graph, problem: Problem, search: () => T): T {
   const { bandwidth, priority, excludeAny, includeAny, includeAll, bans, holding } = problem;
   graph.engine.exports.setFilter(bandwidth, priority, excludeAny, includeAny, includeAll);
-  if (!bans.length && !holding) return search();
+  const noTransit = graph.noTransit(problem.from);
+  if (!bans.length && !holding && !noTransit.length) return search();
   return graph.crediting(holding, () =>
-    graph.without(
-      bans.flatMap(({ links }) => links),
-      search,
-    ),
+    graph.without([...noTransit, ...bans.flatMap(({ links }) => links)], search),
   );
 }
 

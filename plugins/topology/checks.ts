@@ -65,6 +65,7 @@ export const NODE_RULES: Record<keyof NodeAttributes, Rule> = {
   routerId: address,
   igpId: written('text', (value) => canonicalAddress(value) ?? (value.toLowerCase() || undefined)),
   pseudonode: truth,
+  overloaded: truth,
   addresses: listOf(address),
   prefixes: listOf(written('a prefix such as 198.51.100.0/24', canonicalPrefix)),
   as: u32,

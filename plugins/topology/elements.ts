@@ -20,6 +20,8 @@ export interface NodeAttributes {
   readonly igpId?: string;
   /** It is a LAN and no router. Leaving it adds nothing to any metric, and no hop names it. Default false. */
   readonly pseudonode?: boolean;
+  /** Paths may start and end at it, but not pass through it: the overload bit of IS-IS. */
+  readonly overloaded?: boolean;
   /** Further addresses of either family, such as loopbacks and the source of its PCEP session. */
   readonly addresses?: readonly string[];
   /** Prefixes that are reached through this node, such as `198.51.100.0/24`. */

@@ -15,6 +15,7 @@ export class NodeRecord implements TopologyNode {
   routerId: string | undefined = undefined;
   igpId: string | undefined = undefined;
   pseudonode = false;
+  overloaded: boolean | undefined = undefined;
   addresses: readonly string[] = NONE;
   prefixes: readonly string[] = NONE;
   as: number | undefined = undefined;

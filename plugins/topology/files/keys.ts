@@ -59,6 +59,7 @@ const NODE: Record<keyof NodeKeys, Key> = {
   routerId: [read.address],
   igpId: [read.word],
   pseudonode: [read.truth],
+  overloaded: [read.truth],
   addresses: [read.listOf(read.address), 'address'],
   prefixes: [read.listOf(read.word), 'prefix'],
   as: [read.asNumber, 'asn', 'asNumber'],
