@@ -1,0 +1,32 @@
+import type { AddressInfo } from 'node:net';
+import type { Pce } from 'pcepkit';
+import { failure } from '../failure.js';
+import { type AccessOptions, createGuard } from './access.js';
+
+/** Where the API listens, and for whom. */
+export interface HttpOptions extends AccessOptions {
+  readonly port: number;
+}
+
+/** A running API. `url` has no trailing slash. */
+export interface HttpServer {
+  readonly url: string;
+  close(): Promise<void>;
+}
+
+/** Serves the API, the metrics and the dashboard of `pce`. Call it before the PCE listens, so that it sees every session. */
+export async function serveHttp(pce: Pce, options: HttpOptions): Promise<HttpServer> {
+  const guard = createGuard(options);
+  const { fastify } = await import('fastify');
+  const app = fastify({ forceCloseConnections: true });
+  app.addHook('onRequest', async ({ headers }) => guard.checkSite(headers));
+  app.get('/healthz', () => ({ status: 'ok', sessions: pce.sessions.length }));
+  await app.listen({ host: options.host, port: options.port }).catch((cause: unknown) => {
+    throw failure(`cannot serve HTTP on ${options.host} port ${options.port}`, cause);
+  });
+  const { address, port } = app.server.address() as AddressInfo;
+  return {
+    url: `http://${address.includes(':') ? `[${address}]` : address}:${port}`,
+    close: () => app.close(),
+  };
+}
