@@ -101,7 +101,9 @@ export class Database implements LsDatabase {
     } else if (isNew && this.damper.flaps(report)) {
       this.hold(report);
     }
-    unapplied.add(report);
+    // What comes and goes within a snapshot must not pile up here.
+    if (remove && !this.merger.has(report)) unapplied.delete(report);
+    else unapplied.add(report);
   }
 
   apply(session: Session): void {

@@ -29,8 +29,11 @@ export interface Description {
 }
 
 const MAX_24_BITS = 0xffffff;
+const MAX_LISTED = 128;
 
 const isOspfArea = (area: string | undefined): area is string => /^\d{1,3}(\.\d{1,3}){3}$/.test(area ?? '');
+/** Lists that any router can add to are cut, so that one of them cannot end the session with a parent. */
+const few = <T>(list: readonly T[]): T[] => list.slice(0, MAX_LISTED);
 const saturated = (measured: number): number => Math.min(Math.round(measured), MAX_24_BITS);
 const fitting = (name: string | undefined): string | undefined =>
   name && new TextEncoder().encode(name).length <= 255 ? name : undefined;
@@ -52,12 +55,14 @@ function naming(
   };
 }
 
-function nodeAttributes({ id, name, routerId, addresses, areas, srgb, msd }: TopologyNode): Element[] {
-  const routerIds = routerId ? [routerId, ...addresses] : addresses;
+function nodeAttributes(node: TopologyNode): Element[] {
+  const { id, name, routerId, addresses, areas, srgb, msd, overloaded } = node;
+  const routerIds = few(routerId ? [routerId, ...addresses] : addresses);
   return [
     ...stating(tlv.NodeMsd, msd === undefined ? msd : [{ type: BASE_MPLS_MSD, depth: msd }]),
+    ...stating(tlv.NodeFlags, overloaded ? { overload: true } : undefined),
     ...stating(tlv.NodeName, fitting(name ?? id)),
-    ...areas.filter((area) => !isOspfArea(area)).map((value) => tlv.IsisArea({ value })),
+    ...few(areas.filter((area) => !isOspfArea(area))).map((value) => tlv.IsisArea({ value })),
     ...routerIds.map((value) => (isIpv6(value) ? tlv.LocalIpv6RouterId : tlv.LocalIpv4RouterId)({ value })),
     ...stating(tlv.SrCapabilities, srgb?.length ? { ranges: srgb } : undefined),
   ];
@@ -90,7 +95,7 @@ function describePrefixes(node: TopologyNode): Description[] {
 
 /** As in OSPF, a border router is reported once for each area. */
 export function describeNode(node: TopologyNode): Description[] {
-  const areas = node.areas.filter(isOspfArea);
+  const areas = few(node.areas.filter(isOspfArea));
   const attributes = nodeAttributes(node);
   const inArea = (area?: string): Description => ({
     kind: 'ls-node',
@@ -126,8 +131,8 @@ function linkDescriptors({
 
 /** RFC 9085 §2.2.2 has no room for a neighbour that goes by an IPv6 address. */
 function lanSids(link: TopologyLink): Element[] {
-  return lanAdjacencies(link)
-    .map(({ exit, sid }) => ({ neighbor: igpIdOf(exit.target), label: sid }))
+  return [...new Map(lanAdjacencies(link).map(({ exit, sid }) => [exit.target, sid]))]
+    .map(([router, label]) => ({ neighbor: igpIdOf(router), label }))
     .filter(({ neighbor }) => [4, 6].includes(parseIgpId(neighbor)!.length))
     .map((value) => tlv.LanAdjacencySid({ value }));
 }

@@ -1,5 +1,13 @@
 // Which node, link or prefix an LS object is about (§9.2.1 to §9.2.7).
-import { type Declared, type Element, find, formatAddress, type Holder, PcepError } from 'pcepkit';
+import {
+  type Declared,
+  type Element,
+  find,
+  formatAddress,
+  type Holder,
+  PcepError,
+  type ValueOf,
+} from 'pcepkit';
 import { type LinkAttributes, prefixOf } from 'pcepkit/topology';
 import {
   LinkDescriptors,
@@ -48,9 +56,11 @@ export interface Descriptors {
   readonly remote?: NodeName;
   readonly interfaces?: Interfaces;
   readonly prefix?: string;
-  /** OSPF learned the prefix from beyond the area, so the node only passes it on. */
-  readonly relayed?: boolean;
+  readonly routeType?: ValueOf<typeof OspfRouteType>['value'];
 }
+
+/** In characters: an IPv6 address, or 18 octets of an ID of no known kind. It is kept as a key in many places. */
+const LONGEST_ID = 39;
 
 export const unusable = (reason: string): PcepError => new PcepError(LsErrors.Processing, reason);
 
@@ -67,6 +77,7 @@ function nodeName(holder: SubTlvs, end: string): NodeName {
   if (!holder) throw unusable(`the first report of an LS-ID needs ${end} node descriptors`);
   const igpId = valueOf(holder, IgpRouterId);
   if (igpId === undefined) throw unusable(`the ${end} node descriptors have no IGP router ID`);
+  if (igpId.length > LONGEST_ID) throw unusable(`the ${end} IGP router ID has more than 18 octets`);
   for (const { kind } of [AutonomousSystem, BgpLsId, OspfArea, IgpRouterId, MultiTopology]) {
     if (holder.tlvs.filter((tlv) => tlv.kind === kind).length > 1)
       throw unusable(`the ${end} node descriptors repeat ${kind}`);
@@ -141,12 +152,5 @@ export function descriptorsOf(object: LsObject): Descriptors {
   }
   const prefix = prefixIn(own, object.kind === 'ls-ipv4-prefix' ? 4 : 16);
   const routeType = valueOf(own, OspfRouteType) ?? 'intra-area';
-  return {
-    key: key(mtId, prefix, routeType),
-    universe,
-    mtId,
-    local,
-    prefix,
-    relayed: routeType !== 'intra-area',
-  };
+  return { key: key(mtId, prefix, routeType), universe, mtId, local, prefix, routeType };
 }

@@ -6,12 +6,18 @@ import type { LsObject } from './codecs.js';
 import { type Descriptors, interfaceIds, unusable, valueOf } from './descriptors.js';
 import type { Sid } from './fields.js';
 import * as tlv from './sub-tlvs.js';
-import { attributesOf } from './updates.js';
+import { attributesOf, sizeOf } from './updates.js';
 
 /** The MSD type that counts MPLS labels. */
 export const BASE_MPLS_MSD = 1;
 /** A million units of link loss are 3 percent. */
 export const LOSS_UNITS_PER_PERCENT = 1e6 / 3;
+/** The R flag of a prefix SID in IS-IS (RFC 8667 §2.1.1). */
+const READVERTISED = 0x80;
+/** Small enough that what several routers say about an element still fits one message to a parent. */
+const MAX_FACT_KIB = 16;
+/** What a router sends that has no router ID yet. */
+const UNSET_IDS = ['0.0.0.0', '::'];
 
 /** Attributes are canonical and in range, and those that the report does not give are absent. */
 export interface Facts {
@@ -19,6 +25,8 @@ export interface Facts {
   readonly routerIds: readonly (readonly string[])[];
   readonly node?: NodeAttributes;
   readonly link?: LinkAttributes;
+  /** Absent if the node only passes it on from another area or level. */
+  readonly prefix?: string;
   /** A prefix SID that can serve as the node SID. */
   readonly sid?: Sid;
 }
@@ -45,6 +53,7 @@ function nodeFacts(attributes: Attributes, { local }: Descriptors): NodeAttribut
   const srgb = valueOf(attributes, tlv.SrCapabilities)?.ranges;
   const node = {
     name: valueOf(attributes, tlv.NodeName),
+    overloaded: local.pseudonode ? undefined : valueOf(attributes, tlv.NodeFlags)?.overload,
     areas: unlessEmpty(valuesOf(attributes, tlv.IsisArea)),
     srgb: srgb?.map(({ start, size }) => ({ start: labelOf({ label: start })!, size })),
     msd: msd?.depth || undefined,
@@ -95,25 +104,35 @@ function linkFacts(attributes: Attributes, descriptors: Descriptors): LinkAttrib
   return checkLink(local.igpId, remote!.igpId, given(link));
 }
 
-/** The shortest-path SID of a host address that the node has itself. */
-function nodeSid(attributes: Attributes, { local, prefix, relayed }: Descriptors): Sid | undefined {
+/** The node SID is the shortest-path SID of a host address that the node has itself. */
+function prefixFacts(object: LsObject, { local, prefix, routeType }: Descriptors): Partial<Facts> {
+  const attributes = attributesOf(object);
   const sid = valuesOf(attributes, tlv.PrefixSid).find(({ algorithm }) => !algorithm);
+  const isIsis = object.protocol === 'isis-l1' || object.protocol === 'isis-l2';
+  const readvertised = isIsis && (sid?.flags ?? 0) & READVERTISED;
+  if (routeType === 'inter-area' || readvertised || valueOf(attributes, tlv.IgpFlags)?.down) return {};
   const isHost = prefix!.endsWith(isIpv6(prefix!) ? '/128' : '/32');
-  if (!sid || !isHost || relayed || valueOf(attributes, tlv.IgpFlags)?.down) return undefined;
-  return { index: sid.index, label: checkNode(local.igpId, { sid: labelOf(sid) }).sid };
+  if (!sid || !isHost || routeType !== 'intra-area') return { prefix };
+  return { prefix, sid: { index: sid.index, label: checkNode(local.igpId, { sid: labelOf(sid) }).sid } };
 }
 
-/** Throws the PCErr for a value that no topology can hold. */
-export function factsOf(object: LsObject, descriptors: Descriptors): Facts {
+function uncheckedFacts(object: LsObject, descriptors: Descriptors): Facts {
   const attributes = attributesOf(object);
   const routerIds = [
     [...valuesOf(attributes, tlv.LocalIpv4RouterId), ...valuesOf(attributes, tlv.LocalIpv6RouterId)],
     [...valuesOf(attributes, tlv.RemoteIpv4RouterId), ...valuesOf(attributes, tlv.RemoteIpv6RouterId)],
-  ];
+  ].map((ids) => ids.filter((id) => !UNSET_IDS.includes(id)));
+  if (descriptors.remote) return { routerIds, link: linkFacts(attributes, descriptors) };
+  if (descriptors.prefix) return { routerIds, ...prefixFacts(object, descriptors) };
+  return { routerIds, node: nodeFacts(attributes, descriptors) };
+}
+
+/** Throws the PCErr for a value that no topology can hold. */
+export function factsOf(object: LsObject, descriptors: Descriptors): Facts {
   try {
-    if (descriptors.remote) return { routerIds, link: linkFacts(attributes, descriptors) };
-    if (descriptors.prefix) return { routerIds, sid: nodeSid(attributes, descriptors) };
-    return { routerIds, node: nodeFacts(attributes, descriptors) };
+    const facts = uncheckedFacts(object, descriptors);
+    if (sizeOf(facts) <= 1024 * MAX_FACT_KIB) return facts;
+    throw unusable(`the attributes that paths depend on have more than ${MAX_FACT_KIB} KiB`);
   } catch (thrown) {
     throw thrown instanceof PcepError && thrown.code === 'bad-topology' ? unusable(thrown.message) : thrown;
   }

@@ -22,7 +22,8 @@ export class Identity {
   readonly prefixReports = new Set<Report>();
   /** Counted, so that a node's attributes do not take a walk over its links. */
   readonly areas = new Tally<string>();
-  readonly routerIds = new Tally<string>();
+  /** Its router IDs in its own reports, and in those of the links that lead to it. */
+  readonly routerIds = [new Tally<string>(), new Tally<string>()] as const;
   /** The router ID that it was last matched by. */
   routerId: string | undefined;
   anchor: Anchor | undefined;
@@ -40,22 +41,24 @@ export class Identity {
   get isUnused(): boolean {
     return !(this.nodeReports.size + this.linkReports.size + this.prefixReports.size);
   }
-
-  /** Of several router IDs, the one that it goes by. */
-  mainOf(routerIds: readonly string[]): string | undefined {
-    return routerIds.find((id) => id === this.address) ?? routerIds[0];
-  }
 }
 
-function routerIdsOf(identities: readonly Identity[], reports: readonly Report[]): string[] {
-  const stated = reports.flatMap(({ facts }) => facts.routerIds[0]!);
-  const hinted = identities
-    .flatMap(({ routerIds }) => routerIds.keys())
-    .sort((a, b) => +isIpv6(a) - +isIpv6(b));
-  const main = identities[0]!.mainOf(reports[0]?.facts.routerIds[0] ?? []) ?? identities[0]!.mainOf(hinted);
-  return [...new Set([main, ...stated, ...hinted, ...identities.map(({ address }) => address)])].filter(
-    (id) => id !== undefined,
+const nodeReportsOf = (identities: readonly Identity[]): Report[] =>
+  identities.flatMap(({ nodeReports }) => [...nodeReports]).sort(byTrust);
+
+/** The main one first. What neighbours say counts only until the router has given an address of its own. */
+export function routerIdsOf(identities: readonly Identity[]): string[] {
+  const stated = nodeReportsOf(identities).map(({ facts }) => facts.routerIds[0]!);
+  const hasSpoken = identities.some(
+    ({ routerIds: [own], address, nodeReports }) => own.size || (address && nodeReports.size),
   );
+  const counted = identities
+    .flatMap(({ routerIds }) => routerIds[hasSpoken ? 0 : 1].keys())
+    .sort((a, b) => +isIpv6(a) - +isIpv6(b));
+  const best = stated.find(({ length }) => length) ?? counted;
+  const addresses = identities.flatMap(({ address }) => address ?? []);
+  const main = best.find((id) => id === identities[0]!.address) ?? best[0] ?? [];
+  return [...new Set([main, ...stated, counted, addresses].flat())];
 }
 
 /** The SID on the router ID, or else on another host address. */
@@ -70,7 +73,7 @@ function nodeSidOf(prefixes: readonly Report[], { routerId, srgb }: NodeAttribut
 export function learnedAbout({ node, overlay, identities: named }: Anchor): NodeAttributes {
   const identities = [...named];
   if (!identities.length) return {};
-  const reports = identities.flatMap(({ nodeReports }) => [...nodeReports]).sort(byTrust);
+  const reports = nodeReportsOf(identities);
   const stated = merged([
     ...reports.map(({ facts }) => facts.node!),
     { areas: identities.flatMap(({ areas }) => areas.keys()) },
@@ -80,7 +83,7 @@ export function learnedAbout({ node, overlay, identities: named }: Anchor): Node
   // The subnet of a LAN is no place for a path to end.
   if (igpId) return { name: stated.name, areas: stated.areas, as, igpId, pseudonode: true };
 
-  const [routerId, ...others] = routerIdsOf(identities, reports);
+  const [routerId, ...others] = routerIdsOf(identities);
   const displaced = routerId && overlay.own(node, 'routerId');
   const prefixes = identities.flatMap(({ prefixReports }) => [...prefixReports]);
   return {
@@ -89,7 +92,7 @@ export function learnedAbout({ node, overlay, identities: named }: Anchor): Node
     routerId,
     igpId: identities.find(({ name }) => name.igpId !== routerId)?.name.igpId,
     addresses: displaced && displaced !== routerId ? [...others, displaced] : others,
-    prefixes: prefixes.map(({ descriptors }) => descriptors.prefix!),
+    prefixes: prefixes.flatMap(({ facts }) => facts.prefix ?? []),
     sid: nodeSidOf(prefixes, { routerId, srgb: stated.srgb ?? overlay.own(node, 'srgb') }),
   };
 }

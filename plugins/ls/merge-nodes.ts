@@ -28,18 +28,31 @@ export class NodeMerger {
   /** Says whether the identity now has another node. */
   place(identity: Identity): boolean {
     const before = identity.anchor;
-    const isAlone = this.isPresent(before) && before!.learned && before!.identities.size === 1;
-    const own = isAlone ? before!.node : undefined;
+    const isAlone = before?.learned && before.identities.size === 1 && before.identities.has(identity);
+    const own = isAlone && this.isPresent(before) ? before.node : undefined;
     const node = this.match(identity, own) ?? own;
     const moved = !node || node !== before?.node;
     if (moved) {
       this.release(identity);
       identity.anchor = node ? (this.anchors.get(node) ?? this.anchor(node, false)) : this.create(identity);
-      identity.anchor.identities.add(identity);
     }
+    identity.anchor!.identities.add(identity);
     // At once, since the next identity is matched against this one's AS and router ID.
     this.write(identity.anchor!);
     return moved;
+  }
+
+  /** Leaves one identity on the node of `changed`, if it can the one that named it. Gives those to place again. */
+  takeApart(changed: Identity): Identity[] {
+    const anchor = changed.anchor!;
+    const others = [...anchor.identities].filter((one) => one !== changed);
+    if (!others.length || !this.isPresent(anchor)) return [changed];
+    const all = [...others, changed];
+    const keeper = all.find(({ name }) => name.igpId === anchor.node.id) ?? others[0]!;
+    const leaving = all.filter((one) => one !== keeper);
+    for (const one of leaving) anchor.identities.delete(one);
+    this.write(anchor);
+    return keeper === changed ? [changed, ...leaving] : leaving;
   }
 
   release(identity: Identity): void {
@@ -65,17 +78,18 @@ export class NodeMerger {
     this.dirty.clear();
   }
 
-  private match({ name, routerId }: Identity, except: TopologyNode | undefined): TopologyNode | undefined {
+  private match(identity: Identity, except: TopologyNode | undefined): TopologyNode | undefined {
     const { topology } = this;
+    const { name, routerId = name.igpId } = identity;
     const known = (key: string): (TopologyNode | undefined)[] => [
       ...topology.owners(key).filter((node) => node.routerId === key),
       ...topology.withIgpId(key),
       ...topology.owners(key).filter((node) => node.addresses.includes(key)),
       topology.node(this.byMadeUpId.get(key) ?? key),
     ];
-    const nodes = [...new Set([routerId ?? name.igpId, name.igpId])]
-      .flatMap(known)
-      .filter((node) => node && node !== except);
+    // A router ID that only a neighbour gave is worth less than the IGP's own name for the router.
+    const keys = identity.routerIds[0].size ? [routerId, name.igpId] : [name.igpId, routerId];
+    const nodes = [...new Set(keys)].flatMap(known).filter((node) => node && node !== except);
     return (
       nodes.find((node) => node!.as === name.as) ??
       nodes.find((node) => node!.as === undefined || name.as === undefined)

@@ -1,7 +1,7 @@
 import type { Topology } from 'pcepkit/topology';
 import type { NodeName } from './descriptors.js';
 import type { Facts } from './facts.js';
-import { Identity } from './identity.js';
+import { Identity, routerIdsOf } from './identity.js';
 import { LinkMerger } from './merge-links.js';
 import { type Guard, NodeMerger } from './merge-nodes.js';
 import type { Report } from './source.js';
@@ -29,6 +29,8 @@ const namesOf = ({ descriptors: { local, remote } }: Report): NodeName[] =>
 export class Merger {
   private readonly identities = new Map<string, Identity>();
   private readonly placed = new Map<Report, Placed>();
+  /** Those whose router ID may have changed. */
+  private readonly doubtful = new Set<Identity>();
   private readonly nodes: NodeMerger;
   private readonly links: LinkMerger;
 
@@ -54,8 +56,12 @@ export class Merger {
     for (const end of now.ends) end.reportsLike(report).add(report);
     this.count(report, now, 1);
     if (before) this.count(report, before, -1);
-    now.ends.forEach((end, i) => this.identify(end, report.facts, i));
+    for (const end of now.ends) if (!this.nodes.isPresent(end.anchor)) this.identify(end);
     if (report.facts.link) this.putLink(report);
+  }
+
+  has(report: Report): boolean {
+    return this.placed.has(report);
   }
 
   drop(report: Report): void {
@@ -72,6 +78,8 @@ export class Merger {
 
   /** Call after a run of changes. Each node is written once, however many of its prefixes changed. */
   commit(): void {
+    for (const identity of this.doubtful) if (!identity.isUnused) this.identify(identity);
+    this.doubtful.clear();
     this.links.commit();
     this.nodes.commit();
   }
@@ -85,23 +93,22 @@ export class Merger {
   private count(report: Report, { ends, facts }: Placed, change: number): void {
     namesOf(report).forEach(({ area }, i) => {
       const end = ends[i]!;
-      const changed = [
-        end.areas.add(area ? [area] : [], change),
-        end.routerIds.add(facts.routerIds[i]!, change),
-      ];
-      if (end.anchor && (!facts.link || changed.includes(true))) this.nodes.touch(end);
+      const moved = end.areas.add(area ? [area] : [], change);
+      const renamed = end.routerIds[i]!.add(facts.routerIds[i]!, change);
+      if (renamed || facts.node) this.doubtful.add(end);
+      if (end.anchor && (moved || renamed || !facts.link)) this.nodes.touch(end);
     });
   }
 
-  /** A router ID that arrives late can show that a system ID stands for a node that is already there. */
-  private identify(identity: Identity, facts: Facts, end: number): void {
-    const trusted = facts.node ?? !identity.routerId;
-    const routerId = (trusted && identity.mainOf(facts.routerIds[end]!)) || identity.routerId;
-    if (routerId === identity.routerId && this.nodes.isPresent(identity.anchor)) return;
-    identity.routerId = routerId;
-    const hadNode = identity.anchor;
-    if (this.nodes.place(identity) && hadNode)
-      for (const report of identity.linkReports) this.putLink(report);
+  /** Another router ID can show that an identity is a node that is already there, or is not after all. */
+  private identify(identity: Identity): void {
+    const [before, [now]] = [identity.routerId, routerIdsOf([identity])];
+    if (now === before && this.nodes.isPresent(identity.anchor)) return;
+    identity.routerId = now;
+    for (const one of before ? this.nodes.takeApart(identity) : [identity]) {
+      const hadNode = one.anchor;
+      if (this.nodes.place(one) && hadNode) for (const report of one.linkReports) this.putLink(report);
+    }
   }
 
   /** A link to a node that the application has removed waits for that node's next report. */

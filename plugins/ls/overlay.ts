@@ -9,15 +9,15 @@ const same = (a: unknown, b: unknown): boolean =>
   a === b || (typeof a === 'object' && JSON.stringify(a) === JSON.stringify(b));
 
 const listOf = (value: unknown): readonly unknown[] => (value as unknown[] | undefined) ?? [];
-const union = (a: unknown, b: unknown): unknown[] => [...new Set([...listOf(a), ...listOf(b)])];
+const union = (...lists: unknown[]): unknown[] => [...new Set(lists.flatMap(listOf))];
 
 /** One set of attributes from several, the most trusted first. */
 export function merged<A extends object>(ranked: readonly A[]): A {
   if (ranked.length === 1) return ranked[0]!;
   const result: Values = {};
-  for (const attributes of ranked) {
-    for (const [key, value] of Object.entries(attributes))
-      result[key] = ADDITIVE.includes(key) ? union(result[key], value) : (result[key] ?? value);
+  for (const key of new Set(ranked.flatMap((attributes) => Object.keys(attributes)))) {
+    const values = ranked.map((attributes) => (attributes as Values)[key]);
+    result[key] = ADDITIVE.includes(key) ? union(...values) : values.find((value) => value !== undefined);
   }
   return result as A;
 }

@@ -8,6 +8,7 @@ import {
   RemoteNodeDescriptors,
   RoutingUniverse,
 } from './codecs.js';
+import { Crowding } from './crowding.js';
 import { type Descriptors, descriptorsOf, unusable } from './descriptors.js';
 import { type Facts, factsOf } from './facts.js';
 import { Tally } from './tally.js';
@@ -15,8 +16,6 @@ import { sizeOf, updated } from './updates.js';
 
 const OCTETS_PER_UNIT = 1024;
 const MAX_UNITS_PER_ELEMENT = 128;
-/** Parallel links are matched one by one. */
-const MAX_PARALLEL_LINKS = 256;
 
 const DESCRIPTOR_KINDS: readonly string[] = [
   RoutingUniverse,
@@ -47,8 +46,6 @@ export const byTrust = (a: Report, b: Report): number =>
   +(b.object.protocol === 'direct') - +(a.object.protocol === 'direct') ||
   b.serial - a.serial;
 
-const pairOf = ({ local, remote }: Descriptors): string[] =>
-  remote ? [`${local.igpId} ${remote.igpId}`] : [];
 /** A router also speaks for the LANs that it is on. */
 const speakerOf = ({ local }: Descriptors): string[] => (local.pseudonode ? [] : [local.igpId]);
 
@@ -59,7 +56,7 @@ export class Source {
   /** Its session has ended. */
   stale = false;
   private units = 0;
-  private readonly pairs = new Tally<string>();
+  private readonly crowding = new Crowding();
   /** Without the R flag: the one router that the session speaks for, in each universe. */
   private readonly speakers = new Map<bigint, Tally<string>>();
 
@@ -78,10 +75,13 @@ export class Source {
     const descriptors = known && !update.tlvs.some(isDescriptor) ? known.descriptors : descriptorsOf(object);
     if (known && known.descriptors.key !== descriptors.key)
       throw unusable(`LS-ID ${update.lsId} already stands for another element`);
-    if (!known) this.checkNew(object, descriptors);
+    if (!known && !this.remote) this.checkLocal(object, descriptors);
     const facts = factsOf(object, descriptors);
     const units = Math.ceil(sizeOf(object) / OCTETS_PER_UNIT);
-    this.spend(units, known?.units ?? 0);
+    const more = units - (known?.units ?? 0);
+    this.checkRoom(units, more);
+    this.crowding.replace(known, { descriptors, facts });
+    this.units += more;
     if (known) return Object.assign(known, { object, facts, serial, units });
 
     const report = { source: this, descriptors, object, facts, serial, units };
@@ -95,6 +95,7 @@ export class Source {
     if (!report) return undefined;
     this.reports.delete(lsId);
     this.units -= report.units;
+    this.crowding.replace(report, undefined);
     this.count(report.descriptors, -1);
     return report;
   }
@@ -103,10 +104,7 @@ export class Source {
     return this.reports.get(report.object.lsId) === report;
   }
 
-  private checkNew({ protocol }: LsObject, descriptors: Descriptors): void {
-    if (pairOf(descriptors).some((pair) => this.pairs.count(pair) >= MAX_PARALLEL_LINKS))
-      throw new PcepError(LsErrors.LimitReached, `${MAX_PARALLEL_LINKS} links between two nodes`);
-    if (this.remote) return;
+  private checkLocal({ protocol }: LsObject, descriptors: Descriptors): void {
     // §9.2: local information has the Protocol-ID Direct.
     if (protocol !== 'direct')
       throw new PcepError(LsErrors.NoRemoteCapability, `the protocol is ${protocol}`);
@@ -116,16 +114,14 @@ export class Source {
       throw new PcepError(LsErrors.NoRemoteCapability, `${own} speaks for ${other}`);
   }
 
-  private spend(units: number, before: number): void {
+  private checkRoom(units: number, more: number): void {
     if (units > MAX_UNITS_PER_ELEMENT)
       throw new PcepError(LsErrors.LimitReached, `${MAX_UNITS_PER_ELEMENT} KiB for one element`);
-    if (this.units + units - before > this.maxUnits)
+    if (this.units + more > this.maxUnits)
       throw new PcepError(LsErrors.LimitReached, `${this.maxUnits} elements`);
-    this.units += units - before;
   }
 
   private count(descriptors: Descriptors, change: number): void {
-    this.pairs.add(pairOf(descriptors), change);
     if (this.remote) return;
     const speakers = this.speakers.get(descriptors.universe) ?? new Tally();
     speakers.add(speakerOf(descriptors), change);

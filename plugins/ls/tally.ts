@@ -2,6 +2,10 @@
 export class Tally<K> {
   private readonly counts = new Map<K, number>();
 
+  get size(): number {
+    return this.counts.size;
+  }
+
   /** Says whether a key came or went. */
   add(keys: readonly K[], change: number): boolean {
     const { size } = this.counts;

@@ -14,6 +14,7 @@ function world({ below, pick, chance }) {
   const maybe = (value) => (chance(0.6) ? value : undefined);
   let serial = 0;
   const nodeAttributes = () => ({
+    overloaded: chance(0.2) || undefined,
     msd: maybe(1 + below(9)),
     sid: maybe(16001 + below(50)),
     srgb: maybe([{ start: 16000, size: 100 + below(3) }]),
@@ -31,7 +32,13 @@ function world({ below, pick, chance }) {
   });
   const interfaces = () =>
     pick([{}, { sourceInterface: ++serial }, { sourceAddresses: [`fd00::${++serial}`] }]);
-  const addRouter = (id) => truth.addNode(id, { routerId: `10.0.0.${id[1]}`, as: 1, ...nodeAttributes() });
+  const addRouter = (id) =>
+    truth.addNode(id, {
+      routerId: `10.0.0.${id[1]}`,
+      igpId: maybe(`0000.0000.000${id[1]}`),
+      as: 1,
+      ...nodeAttributes(),
+    });
   const addLink = () => truth.addLink(pick(ROUTERS), pick(ROUTERS), { ...linkAttributes(), ...interfaces() });
   const toLink = (change) => () => truth.links().length && change(pick(truth.links()));
   ROUTERS.forEach(addRouter);

@@ -1,6 +1,6 @@
 import { builtins } from 'pcepkit/builtins';
 import { compute } from 'pcepkit/compute';
-import { As4Hop, domain, OspfAreaHop } from 'pcepkit/domain';
+import { As4Hop, OspfAreaHop } from 'pcepkit/domain';
 import * as LS from 'pcepkit/ls';
 import { addressHop, Iro } from 'pcepkit/paths';
 import { RSVP_TE } from 'pcepkit/setup-types';
@@ -64,7 +64,7 @@ it('the ASes and areas that were learned steer a domain sequence', async () => {
     c: place(1, '0.0.0.7'),
     d: place(70000),
   });
-  const { publisher, pce } = await startPce({ plugins: [...builtins, domain] });
+  const { publisher, pce } = await startPce({ plugins: builtins });
   await publisher(own, { remote: true });
   const via = (...subobjects) => {
     const demand = {

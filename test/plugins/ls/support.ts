@@ -148,7 +148,19 @@ export function viewOf(network) {
   const nodes = network.nodes().map((one) => {
     const { id, name = id, routerId, as, areas, addresses, prefixes, sid, srgb, msd, pseudonode } = one;
     const others = prefixes.filter((text) => text !== `${routerId}/32`);
-    return [name, routerId, as, sorted(areas), sorted(addresses), sorted(others), sid, srgb, msd, pseudonode];
+    return [
+      name,
+      routerId,
+      as,
+      sorted(areas),
+      sorted(addresses),
+      sorted(others),
+      sid,
+      srgb,
+      msd,
+      pseudonode,
+      one.overloaded,
+    ];
   });
   const links = network
     .links()
