@@ -23,7 +23,7 @@ export type Packet = readonly number[] | string;
 type Lookup = (node: TopologyNode, match: LabelEntry['match']) => LabelEntry | undefined;
 
 const TTL = 255;
-const MOST_STEPS = 1_000_000;
+const MOST_STEPS = 200_000;
 const [IPV4_NULL, IPV6_NULL] = [0, 2];
 
 /** Forwards one packet by the entries that `lookUp` gives. */

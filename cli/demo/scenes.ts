@@ -1,7 +1,8 @@
 import { domainScene } from './domains.js';
 import { lsScene } from './ls.js';
 import { lspScene } from './lsps.js';
+import { pceccScene } from './pcecc.js';
 import type { Scene } from './stage.js';
 
 /** In the order that they are shown. */
-export const scenes: readonly Scene[] = [lspScene, domainScene, lsScene];
+export const scenes: readonly Scene[] = [lspScene, domainScene, lsScene, pceccScene];

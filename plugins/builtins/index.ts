@@ -5,6 +5,7 @@
 import type { AnyPlugin } from 'pcepkit';
 import { access } from 'pcepkit/access';
 import { association } from 'pcepkit/association';
+import { binding } from 'pcepkit/binding';
 import { brpc } from 'pcepkit/brpc';
 import { compute } from 'pcepkit/compute';
 import { disjoint } from 'pcepkit/disjoint';
@@ -16,6 +17,8 @@ import { intents } from 'pcepkit/intents';
 import { ls, lsTlvs } from 'pcepkit/ls';
 import { objectives } from 'pcepkit/objectives';
 import { paths } from 'pcepkit/paths';
+import { pcecc } from 'pcepkit/pcecc';
+import { pceccSr } from 'pcepkit/pcecc-sr';
 import { startTls } from 'pcepkit/pceps';
 import { placement } from 'pcepkit/placement';
 import { setupTypes } from 'pcepkit/setup-types';
@@ -38,6 +41,7 @@ export const builtins: readonly AnyPlugin[] = Object.freeze([
   // Before stateful, so that a PCC synchronises its topology before its LSPs.
   ls,
   stateful,
+  binding,
   store,
   compute,
   placement,
@@ -49,6 +53,8 @@ export const builtins: readonly AnyPlugin[] = Object.freeze([
   domain,
   hierarchy,
   brpc,
+  pcecc,
+  pceccSr,
   // Last, so that its objects are sent last, where Cisco wants them.
   vendor,
 ]);

@@ -1,13 +1,12 @@
 // The PCE's side of binding SIDs (RFC 9604 §8).
 import { hasFlag, PcepError, quote } from 'pcepkit';
-import { type LspState, stateful, Update } from 'pcepkit/stateful';
+import { binding, BindingErrors, bindingFor, PceAllocation } from 'pcepkit/binding';
+import { type LspState, stateful } from 'pcepkit/stateful';
 import { store } from 'pcepkit/store';
 import type { Allocation, Allocator } from './allocator.js';
-import { asksForBinding, bindingLabel, bindingTlv, withPceAllocation } from './binding.js';
+import { asksForBinding } from './binding.js';
 import type { ChannelContext } from './channel.js';
-import { PceAllocation } from './codecs.js';
 import { PceccErrors } from './errors.js';
-import { inRange } from './options.js';
 import { Rounds } from './rounds.js';
 
 const OWNER = 'binding/';
@@ -34,7 +33,7 @@ export function createBinder({ pce, routers }: ChannelContext, labels: Allocator
   async function bind(lsp: LspState): Promise<number> {
     const ingress = ingressOf(lsp);
     const label = await labels.transact((transaction) => transaction.take(ingress, ownerOf(lsp)));
-    await database.update(lsp, { tlvs: [bindingTlv(label)] });
+    await database.update(lsp, { tlvs: [pce.use(binding).allocated(label)] });
     return label;
   }
 
@@ -42,7 +41,7 @@ export function createBinder({ pce, routers }: ChannelContext, labels: Allocator
     const ingress = ingressOf(lsp);
     const label = labels.get(ingress, ownerOf(lsp));
     if (label === undefined) return;
-    await database.update(lsp, { tlvs: [bindingTlv(label, true)] });
+    await database.update(lsp, { tlvs: [{ ...bindingFor(label), remove: true }] });
     await labels.transact((transaction) => transaction.release(ingress, ownerOf(lsp)));
   }
 
@@ -54,7 +53,7 @@ export function createBinder({ pce, routers }: ChannelContext, labels: Allocator
       await bind(lsp);
     } catch (thrown) {
       if ((thrown as PcepError).code !== PceccErrors.CannotAllocate.kind) throw thrown;
-      lsp.session?.sendError(new PcepError(PceccErrors.NoBindingLeft, (thrown as PcepError).message));
+      lsp.session?.sendError(new PcepError(BindingErrors.Exhausted, (thrown as PcepError).message));
     }
     asking.delete(lsp);
   }
@@ -73,13 +72,6 @@ export function createBinder({ pce, routers }: ChannelContext, labels: Allocator
     await Promise.all(ready.map((lsp) => answer(lsp).catch((thrown: unknown) => rounds.failed(thrown))));
   }
 
-  pce.beforeSend(Update, (objects, session) =>
-    withPceAllocation(objects, ({ tlvs }) => {
-      const label = bindingLabel(tlvs);
-      const router = label === undefined ? undefined : routers.nodeOf(session)?.id;
-      return router !== undefined && inRange(labels.rangeOf(router), label!);
-    }),
-  );
   database.watch((change, lsp) => {
     if (isAsking(lsp)) asking.add(lsp);
     if (isAsking(lsp) || (change === 'removed' && routers.all.size)) rounds.ask();

@@ -1,20 +1,5 @@
-import {
-  bytes,
-  defineFlag,
-  defineObject,
-  defineTlv,
-  flags,
-  ipv4,
-  ipv6,
-  reserved,
-  tlvs,
-  u32,
-  u8,
-  uint,
-  type ValueOf,
-} from 'pcepkit';
+import { defineObject, defineTlv, flags, ipv4, ipv6, reserved, tlvs, u32, uint, type ValueOf } from 'pcepkit';
 import { SetupTypeCapability } from 'pcepkit/setup-types';
-import { Lsp } from 'pcepkit/stateful';
 import { PceccErrors } from './errors.js';
 
 /** The path setup type of an LSP whose labels a PCE downloads. */
@@ -62,13 +47,3 @@ export const CciUnnumbered = defineTlv('cci-unnumbered', {
   in: [Cci],
   fields: { routerId: ipv4, interfaceId: u32 },
 });
-
-/** TE-PATH-BINDING (RFC 9604 §4). The form of `value` depends on the binding type. */
-export const PathBinding = defineTlv('te-path-binding', {
-  type: 55,
-  in: [Lsp],
-  fields: { bindingType: u8, flags: flags(8, { remove: 0x80 }), reserved: reserved(16), value: bytes() },
-});
-
-/** The P flag of the LSP object (RFC 9604 §8): the PCE allocates the binding SID. */
-export const PceAllocation = defineFlag('pce-allocation', { in: [Lsp], mask: 0x800 });

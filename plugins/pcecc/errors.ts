@@ -3,7 +3,7 @@ import { defineError, type ErrorDefinition } from 'pcepkit';
 const failure = (kind: string, value: number, text: string): ErrorDefinition =>
   defineError(kind, { type: 31, value, text });
 
-/** The errors of RFC 9050, and those of RFC 9604 for a binding SID that the PCE allocates. */
+/** The errors of RFC 9050. */
 export const PceccErrors = {
   CciMissing: defineError('cci-missing', { type: 6, value: 17, text: 'the CCI object is missing' }),
   CapabilityMissing: defineError('pcecc-capability-missing', {
@@ -30,11 +30,4 @@ export const PceccErrors = {
   InvalidCci: failure('invalid-cci', 3, 'invalid CCI'),
   CannotAllocate: failure('cannot-allocate', 4, 'the label cannot be allocated'),
   InvalidNextHop: failure('invalid-next-hop', 5, 'invalid next hop'),
-  InvalidBinding: defineError('invalid-binding', { type: 32, value: 1, text: 'invalid binding SID' }),
-  BindingTaken: defineError('binding-taken', { type: 32, value: 2, text: 'the binding SID is in use' }),
-  NoBindingLeft: defineError('no-binding-left', {
-    type: 32,
-    value: 3,
-    text: 'no binding SID can be allocated',
-  }),
 } as const;

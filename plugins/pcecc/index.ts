@@ -3,6 +3,7 @@
  * @module pcepkit/pcecc
  */
 import { definePlugin } from 'pcepkit';
+import { binding } from 'pcepkit/binding';
 import { compute } from 'pcepkit/compute';
 import { stateful } from 'pcepkit/stateful';
 import { store } from 'pcepkit/store';
@@ -38,7 +39,7 @@ const declarations = Object.values(codecs).filter((value) => typeof value !== 'n
 /** A PCE allocates the labels of LSPs and downloads them hop by hop; a PCC checks and installs them. */
 export const pcecc = definePlugin({
   name: 'pcecc',
-  requires: [stateful, compute, store],
+  requires: [stateful, binding, compute, store],
   codecs: [...declarations, ...Object.values(PceccErrors), LabelDownload, LabelReport],
   pce: setUpPce,
   pcc: setUpPcc,

@@ -1,8 +1,7 @@
-import { hasFlag, type Pcc, PcepError, quote } from 'pcepkit';
-import { Initiation, type LocalLsp, type Lsp, Report, Update } from 'pcepkit/stateful';
-import { asksForBinding, bindingLabel, withPceAllocation } from './binding.js';
-import { PceAllocation } from './codecs.js';
-import { PceccErrors } from './errors.js';
+import { hasFlag, is, type Pcc, PcepError, quote, withFlag } from 'pcepkit';
+import { BindingErrors, PceAllocation } from 'pcepkit/binding';
+import { Initiation, type LocalLsp, Lsp, Report, Update } from 'pcepkit/stateful';
+import { bindingLabel } from './binding.js';
 import type { LabelGuard, LabelOutput } from './forwarding.js';
 import { inRange, rangeText, type Settings } from './options.js';
 
@@ -20,7 +19,9 @@ export class LocalBindings {
     pcc.check(Update, ({ lsp }) => this.check(lsp));
     pcc.check(Initiation, ({ lsp }) => this.check(lsp));
     pcc.beforeSend(Report, (objects) =>
-      withPceAllocation(objects, ({ tlvs }) => asksForBinding(tlvs) || this.labelIn(tlvs) !== undefined),
+      objects.map((object) =>
+        is(object, Lsp) && this.labelIn(object.tlvs) !== undefined ? withFlag(object, PceAllocation) : object,
+      ),
     );
   }
 
@@ -45,8 +46,8 @@ export class LocalBindings {
     const label = bindingLabel(lsp.tlvs);
     if (label === undefined || !hasFlag(lsp, PceAllocation)) return;
     if (this.labelIn(lsp.tlvs) === undefined)
-      throw new PcepError(PceccErrors.InvalidBinding, `${label} is not in ${rangeText(this.settings.range)}`);
+      throw new PcepError(BindingErrors.Invalid, `${label} is not in ${rangeText(this.settings.range)}`);
     if ((this.guard.ownerOf(label) ?? ownerOf(lsp.plspId)) !== ownerOf(lsp.plspId))
-      throw new PcepError(PceccErrors.BindingTaken, quote(label));
+      throw new PcepError(BindingErrors.Unavailable, quote(label));
   }
 }

@@ -1,10 +1,11 @@
 import { findAll, formatAddress, parseAddress, type Pcc, PcepError, quote } from 'pcepkit';
+import { PathBinding } from 'pcepkit/binding';
 import { SrHop } from 'pcepkit/sr-mpls';
 import { type LocalLsp, type LspPath, type Operational, stateful } from 'pcepkit/stateful';
 import type { LabelRange } from 'pcepkit/topology';
-import { bindingTlv } from './binding.js';
 import { negotiatePcecc } from './capability.js';
-import { PathBinding, PCECC } from './codecs.js';
+import { asksForBinding } from './binding.js';
+import { PCECC } from './codecs.js';
 import { LabelGuard, type LabelOutput } from './forwarding.js';
 import type { Instruction, InstructionKind } from './instruction.js';
 import { type Installer, Keeper } from './keeper.js';
@@ -100,8 +101,8 @@ export function setUpPcc(pcc: Pcc, options: PceccOptions): ControlledRouter {
       await keeper.revise(chosen.ccId, (instruction) => switching.relabel(instruction, next));
     },
     requestBinding(lsp) {
-      if (bindings.labelIn(lsp.tlvs) !== undefined) return;
-      lsps.change(lsp, { tlvs: [...lsp.tlvs.filter(({ kind }) => kind !== PathBinding.kind), bindingTlv()] });
+      if (bindings.labelIn(lsp.tlvs) !== undefined || asksForBinding(lsp.tlvs)) return;
+      lsps.change(lsp, { tlvs: [...lsp.tlvs, PathBinding({ type: 'label' })] });
     },
   };
 }
