@@ -40,3 +40,5 @@ export { LEG_ENDS, LEG_STAYS, legEnds, legLinks, measure, plan, track } from './
 export { ADJACENCY, segments } from './segments';
 export { shortest } from './shortest';
 export { MAX_SEGMENT_LEGS } from './sweep';
+export { growTree } from './tree';
+export { keptLinks, startTree, treeLeaves } from './tree-state';

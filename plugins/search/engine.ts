@@ -16,6 +16,8 @@ type Region =
   | 'sidReach'
   | 'input'
   | 'output'
+  | 'treeLeaves'
+  | 'keptLinks'
   | 'legLinks'
   | 'legEnds';
 
@@ -37,6 +39,8 @@ interface SearchExports extends Record<Region | 'work', WebAssembly.Global> {
   track(metric: number, ceiling: number): void;
   measure(): void;
   bounded(): number;
+  startTree(root: number, metric: number, boundedMetric: number, ceiling: number): void;
+  growTree(cheapest: boolean): number;
   segments(pathLength: number, depth: number, byCost: boolean): number;
 }
 

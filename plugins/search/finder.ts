@@ -11,6 +11,7 @@ import { igpBranches } from './segments.js';
 import { solve } from './solve.js';
 import type { Obstacle, Path, PathSpec } from './spec.js';
 import { together } from './together.js';
+import { type Tree, treeOf, type TreeSpec } from './tree.js';
 
 /** Options of a {@link PathFinder}. */
 export interface FinderOptions {
@@ -112,6 +113,11 @@ export class PathFinder {
     const pathAt = (route: Route, i: number): Path =>
       pathOf(members[i]!.problem ?? { from: members[i]!.ends[0]!, metric: 'igp' }, route);
     return { found: true, paths: routes.map(pathAt) };
+  }
+
+  /** A tree that reaches every leaf that can be reached. The cheapest tree is a heuristic's, and may not be optimal. */
+  tree(spec: TreeSpec): Tree {
+    return treeOf(this.begin().graph, spec, () => this.begin());
   }
 
   /** Whether paths that are already there are diverse as asked. */

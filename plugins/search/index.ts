@@ -6,3 +6,4 @@ export type { Diversity, Risk } from './conflicts.js';
 export { type FinderOptions, type FixedPath, PathFinder, type Paths, type SetObstacle } from './finder.js';
 export { LINK_METRICS, type LinkMetric, measure } from './metrics.js';
 export type * from './spec.js';
+export type { MissedLeaf, Tree, TreeSpec } from './tree.js';
