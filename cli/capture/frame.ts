@@ -46,6 +46,9 @@ export const LITTLE_ENDIAN: ByteOrder = {
   i64: (bytes, at) => bytes.readBigInt64LE(at),
 };
 
+/** A copy to keep. It shares memory with nothing, where a slice or a pooled Buffer would keep much more alive. */
+export const detached = (bytes: Buffer): Buffer => Buffer.from(new Uint8Array(bytes).buffer);
+
 export const NANOS = 1_000_000_000n;
 
 /** In UTC, with six decimals, or nine if there are that many. */

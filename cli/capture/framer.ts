@@ -1,6 +1,6 @@
 import { type Codec, DecodeError, type Message } from 'pcepkit';
 import { counted, type Finding, type Origin, readingOf } from '../input/findings.js';
-import { type Stamp, timeOf } from './frame.js';
+import { detached, type Stamp, timeOf } from './frame.js';
 import type { Receiver } from './reassembly.js';
 import { findMessage, HEADER } from './search.js';
 
@@ -61,7 +61,7 @@ export class Framer implements Receiver {
     this.offset += spoilt;
     this.stamp = stamp;
     if (!this.heldLength) this.aligned = true;
-    this.held.push(Buffer.from(bytes.subarray(spoilt)));
+    this.held.push(detached(bytes.subarray(spoilt)));
     this.heldLength += bytes.length - spoilt;
     if (this.heldLength >= this.wanted) this.advance(false);
   }
@@ -110,7 +110,7 @@ export class Framer implements Receiver {
   }
 
   private keep(bytes: Buffer, wanted = 0): void {
-    this.held = bytes.length ? [Buffer.from(bytes)] : [];
+    this.held = bytes.length ? [detached(bytes)] : [];
     this.heldLength = bytes.length;
     this.wanted = wanted;
   }

@@ -1,4 +1,4 @@
-import type { Stamp } from './frame.js';
+import { detached, type Stamp } from './frame.js';
 import type { Segment } from './segments.js';
 
 /** Takes the octets of one direction, in order and once each. */
@@ -63,7 +63,7 @@ export class Reassembly {
     if (offset < 0 && length > 1 && !this.opened) this.receiver.late(Math.min(length, -offset), stamp);
     if (!length) return;
     if (offset <= this.position) this.deliver({ offset, length, payload, stamp });
-    else this.hold({ offset, length, payload: Buffer.from(payload), stamp });
+    else this.hold({ offset, length, payload: detached(payload), stamp });
     this.release(() => this.holeIsLost());
   }
 
