@@ -11,6 +11,9 @@ const HEX = /^(?:(?:0x)?[\da-f]+(?:[\s:,-]+|$))+$/i;
 /** Four octets in a row are not prose. */
 const RUN =
   /(?<![\w:.])(?:(?:(?:0x)?[\da-f]{2},? +){3}(?:0x)?[\da-f]{2}|[\da-f]{16,}|(?:[\da-f]{4,8} +){2}[\da-f]{4,8})(?![\w:.])/i;
+const MISTYPED = /(?<![\w:.])[\da-f]{2} (?:\w\w [\da-f]{2}|[\da-f]{2} \w\w) [\da-f]{2}(?![\w:.])/i;
+/** Hex with colons has a mark after every octet, so only the start of a line is searched for tags. */
+const MAX_PREFIX = 512;
 
 const withoutComment = (text: string): string => text.replace(/(^|\s)(#|\/\/).*/, '');
 
@@ -23,7 +26,7 @@ export const timeIn = (text: string): string | undefined =>
 
 /** Refuses a line that is about to be skipped, if it seems to hold octets. */
 export function checkProse(name: string, line: Line, from = 0): void {
-  const run = RUN.exec(line.text.slice(from));
+  const run = RUN.exec(line.text.slice(from)) ?? MISTYPED.exec(line.text.slice(from));
   if (run)
     throw badText(name, line, from + run.index, 'this looks like hex, but the line cannot be read as hex');
 }
@@ -36,7 +39,7 @@ function endOfStamp({ text }: Line): number {
 /** The ways to split a line into a prefix and the rest, the shortest prefix first. */
 function tailsOf(line: Line): Line[] {
   const from = endOfStamp(line);
-  const rest = line.text.slice(from);
+  const rest = line.text.slice(from, from + MAX_PREFIX);
   const starts = [...rest.matchAll(START)].map(({ 0: match, index }) => from + index + match.length);
   // START takes the empty match at the beginning, and so misses a mark right after the stamp.
   const afterMark = from + (/^[\]:]+\s*(?:[a-z]*[g-z][a-z]*\s+)*/i.exec(rest)?.[0].length ?? 0);

@@ -118,6 +118,7 @@ describe('a debug log', () => {
   test.each([
     ['12:00:01 pcep: 20 02 00 04 2O 02 00 04\n', 'line 1, column 16: this looks like hex'],
     ['12:00:01 pcep: 20 02 00 04 2 0\n', 'line 1, column 28: an odd number'],
+    ['12:00:01 pcep: 20 02 00 04\n12:00:01 pcep: 20 02 OO 04\n', 'line 2, column 16'],
     ['12:00:01 pcep: session up\n', 'no line of it holds hex'],
   ])('%j is refused', async (input, words) => {
     expect(await decoded(input)).toMatchObject({
