@@ -1,13 +1,12 @@
 import type { Command } from 'commander';
-import type { Codec } from 'pcepkit';
+import { type Codec, createCodec } from 'pcepkit';
 import { measure } from '../bench/measure.js';
 import { builtInWorkload } from '../bench/workload.js';
 import { Status } from '../failure.js';
-import { loadCodec } from '../input/codec.js';
 import { describeFault, describeRemark, isRemark } from '../input/findings.js';
 import { readMessages } from '../input/messages.js';
 import { openSource, type Source } from '../input/source.js';
-import { pluginOption, type PluginOptions } from '../plugins.js';
+import { loadPlugins, pluginOption, type PluginOptions } from '../plugins.js';
 import type { Terminal } from '../terminal.js';
 
 interface Options extends PluginOptions {
@@ -43,7 +42,7 @@ const figure = (value: number, width = 0): string =>
   Math.round(value).toLocaleString('en-US').padStart(width);
 
 async function bench(file: string | undefined, options: Options, terminal: Terminal): Promise<void> {
-  const codec = await loadCodec(options, terminal);
+  const codec = createCodec(await loadPlugins(options, terminal));
   const source = file === undefined ? undefined : openSource(file, terminal);
   const sample = source ? await sampleOf(codec, source, terminal) : codec.encodeAll(builtInWorkload());
   if (!sample) return;

@@ -1,12 +1,11 @@
 import type { Command } from 'commander';
-import type { Codec } from 'pcepkit';
+import { type Codec, createCodec } from 'pcepkit';
 import { Status } from '../failure.js';
-import { loadCodec } from '../input/codec.js';
 import { describeFault, describeRemark, isRemark, type Reading, type Remark } from '../input/findings.js';
 import { toJsonLine } from '../input/json-lines.js';
 import { readMessages } from '../input/messages.js';
 import { openSource } from '../input/source.js';
-import { pluginOption, type PluginOptions } from '../plugins.js';
+import { loadPlugins, pluginOption, type PluginOptions } from '../plugins.js';
 import type { Terminal } from '../terminal.js';
 
 interface Options extends PluginOptions {
@@ -37,7 +36,7 @@ function tell(name: string, remark: Remark, terminal: Terminal): void {
 }
 
 async function decode(file: string | undefined, options: Options, terminal: Terminal): Promise<void> {
-  const codec = await loadCodec(options, terminal);
+  const codec = createCodec(await loadPlugins(options, terminal));
   const source = openSource(file, terminal);
   const show = options.json ? asJson : asTree;
   let count = 0;

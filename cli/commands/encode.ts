@@ -1,10 +1,9 @@
 import type { Command } from 'commander';
-import { type Codec, PcepError, toHex } from 'pcepkit';
+import { type Codec, createCodec, PcepError, toHex } from 'pcepkit';
 import { Status } from '../failure.js';
-import { loadCodec } from '../input/codec.js';
 import { readJsonLines } from '../input/json-lines.js';
 import { openSource } from '../input/source.js';
-import { pluginOption, type PluginOptions } from '../plugins.js';
+import { loadPlugins, pluginOption, type PluginOptions } from '../plugins.js';
 import type { Terminal } from '../terminal.js';
 
 /** What decode adds to a message from a capture. */
@@ -23,7 +22,7 @@ function hexOf(codec: Codec, json: unknown): string {
 }
 
 async function encode(file: string | undefined, options: PluginOptions, terminal: Terminal): Promise<void> {
-  const codec = await loadCodec(options, terminal);
+  const codec = createCodec(await loadPlugins(options, terminal));
   const source = openSource(file, terminal);
   let empty = true;
   for await (const { line, value } of readJsonLines(source)) {
