@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { AnyPlugin, Endpoint } from 'pcepkit';
 import { ls } from 'pcepkit/ls';
+import { DataPlane } from 'pcepkit/sim';
 import { type Topology, topology, type TopologyNode } from 'pcepkit/topology';
 import { type RecordOptions, recordOption, startRecorder } from '../capture/record.js';
 import { Status } from '../failure.js';
@@ -17,6 +18,7 @@ import { parseEndpoint } from './pce.js';
 interface Options extends Plan, PluginOptions, RecordOptions {
   readonly topology: string;
   readonly ls?: boolean;
+  readonly pcecc?: boolean;
   readonly json?: boolean;
 }
 
@@ -52,6 +54,7 @@ async function membersOf(
 ): Promise<Member[]> {
   const nodes = network.nodes().filter(({ pseudonode }) => !pseudonode);
   if (!nodes.length) throw new Error(`${options.topology} has no routers`);
+  const dataPlane = options.pcecc ? new DataPlane(network) : undefined;
   const addresses = await sourceAddresses(nodes, options.pce.host);
   const sharing = addresses.filter((address) => !address).length;
   if (sharing && nodes.length > 1) {
@@ -60,11 +63,14 @@ async function membersOf(
         'The PCE must tell them apart by their Open, as pcepkit pce --shared-addresses does',
     );
   }
-  const own = ({ id }: TopologyNode): AnyPlugin[] =>
-    options.ls ? [topology({ network }), ls({ node: id })] : [];
+  const own = ({ id }: TopologyNode): AnyPlugin[] => [
+    ...(options.ls ? [topology({ network }), ls({ node: id })] : []),
+    ...(dataPlane?.plugins(id) ?? []),
+  ];
   return nodes.map((node, i) => ({
     node,
     localAddress: addresses[i],
+    labels: dataPlane?.table(node.id),
     options: { plugins: [...own(node), ...plugins] },
   }));
 }
@@ -135,6 +141,7 @@ export function registerSim(program: Command, terminal: Terminal): void {
     .option('--reconnect <rate>', 'sessions that are closed and opened again, each second', rateValue, 0)
     .option('--refuse <share>', "the share of the PCE's updates and initiations to refuse", shareValue, 0)
     .option('--ls', 'let each router publish its node and links over PCEP-LS')
+    .option('--pcecc', 'give each router a label table that the PCE can program')
     .option('--seed <n>', 'for the random choices', wholeValue(0, 2 ** 32 - 1), 1)
     .option('--duration <time>', 'how long to go on after set-up (default: until interrupted)', secondsValue)
     .option('--timeout <time>', 'seconds that a session may take to come up', secondsValue, 20)

@@ -1,5 +1,5 @@
 import type { Clock, Random, SpeakerOptions } from 'pcepkit';
-import { SimulatedRouter } from 'pcepkit/sim';
+import { type LabelTable, SimulatedRouter } from 'pcepkit/sim';
 import { seededRandom } from 'pcepkit/testing';
 import type { TopologyNode } from 'pcepkit/topology';
 import { type Behaviour, Driver } from './driver.js';
@@ -19,6 +19,7 @@ export interface Plan extends Behaviour {
 export interface Member {
   readonly node: TopologyNode;
   readonly localAddress: string | undefined;
+  readonly labels?: LabelTable;
   readonly options: SpeakerOptions;
 }
 
@@ -40,7 +41,7 @@ export class Simulation {
   private stopped = false;
 
   constructor(
-    members: readonly Member[],
+    private readonly members: readonly Member[],
     private readonly plan: Plan,
     private readonly tally: Tally,
   ) {
@@ -86,6 +87,7 @@ export class Simulation {
       up: drivers.filter(({ session }) => session).length,
       returning: drivers.filter(({ returning }) => returning).length,
       lsps: { total: lsps.length, up: lsps.filter(({ operational }) => operational !== 'down').length },
+      labels: this.members.reduce((sum, { labels }) => sum + (labels?.entries.size ?? 0), 0),
       seconds: (now - startedAt) / 1000,
       setUpSeconds: ((setUpAt ?? now) - startedAt) / 1000,
       setUpRequests: setUpAt === undefined ? this.tally.requests.sent : setUpRequests,

@@ -7,6 +7,8 @@ export interface Standing {
   /** Routers whose session we dropped, and that are not back yet. */
   readonly returning: number;
   readonly lsps: { readonly total: number; readonly up: number };
+  /** Entries that the PCE has put in label tables. */
+  readonly labels: number;
   readonly seconds: number;
   readonly setUpSeconds: number;
   readonly setUpRequests: number;
@@ -19,6 +21,7 @@ export interface Summary extends Pick<Tally, 'requests' | 'instructions' | 'chur
   readonly setUpSeconds: number;
   readonly sessions: Tally['sessions'] & Pick<Standing, 'up' | 'returning'>;
   readonly lsps: Standing['lsps'];
+  readonly labels: number;
   readonly perSecond: Record<'setUpRequests' | 'requests' | 'messagesSent' | 'messagesReceived', number>;
   readonly latencyMs: Record<keyof Tally['latency'], Percentiles | null>;
   readonly errors: readonly { readonly message: string; readonly count: number }[];
@@ -36,6 +39,7 @@ export function summarise(tally: Tally, standing: Standing): Summary {
     setUpSeconds: rounded(setUpSeconds),
     sessions: { up, returning, ...tally.sessions },
     lsps,
+    labels: standing.labels,
     requests,
     instructions,
     churn,
@@ -80,6 +84,7 @@ export function describeSummary(summary: Summary): string[] {
     time: `${seconds.toFixed(1)} s; set up in ${setUpSeconds.toFixed(1)} s, with requests at ${each('setUpRequests')}`,
     sessions: `${sessions.up} of ${routers} up; ${sessions.opened} opened, ${sessions.dropped} dropped, ${sessions.lost} lost`,
     LSPs: `${lsps.up} of ${lsps.total} up`,
+    ...(summary.labels ? { labels: `${summary.labels} in the routers' tables` } : {}),
     requests: `${requests.sent} (${each('requests')}): ${requests.found} found, ${requests.noPath} no path, ${requests.failed} failed`,
     instructions: `${instructions.installed} installed, ${instructions.refused} refused`,
     churn: `${churn.replaced} replaced, ${churn.broken} broken, ${churn.skipped} skipped`,

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createMemoryTransport, createPce } from 'pcepkit';
 import { builtins } from 'pcepkit/builtins';
+import { pceccSr } from 'pcepkit/pcecc-sr';
 import { SrHop } from 'pcepkit/sr-mpls';
 import { stateful } from 'pcepkit/stateful';
 import { createFakeClock, settle } from 'pcepkit/testing';
@@ -182,6 +183,25 @@ describe('pcepkit sim', () => {
       stdout: expect.stringMatching(/^sessions +5 of 5 up[^]*p99[^]*^request +5 /m),
       stderr: expect.stringContaining('--shared-addresses'),
     });
+  });
+
+  test('lets a PCE fill the label tables', async () => {
+    const { pce, at } = await startPce({ port: 0 }, { sharedAddresses: true });
+    const installed = () =>
+      pce
+        .use(pceccSr)
+        .sids()
+        .filter(({ usable, missingAt }) => usable && !missingAt.length);
+    const stopRequested = () =>
+      vi.waitUntil(() => pce.sessions.length === 5 && installed().length === 5 + 2 * 6, {
+        timeout: 20_000,
+        interval: 5,
+      });
+    const { stdout } = await sim(['--pce', `127.0.0.1:${at.port}`, '--pcecc', '--lsps', '0', '--json'], {
+      stopRequested,
+    });
+    // Each router has the five node SIDs, and each end of the six links has its adjacency SID.
+    expect(JSON.parse(stdout)).toMatchObject({ labels: 5 * 5 + 2 * 6, errors: [] });
   });
 
   test('is status 1 when sessions do not come up', async () => {
