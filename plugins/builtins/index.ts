@@ -7,13 +7,17 @@ import { access } from 'pcepkit/access';
 import { association } from 'pcepkit/association';
 import { binding } from 'pcepkit/binding';
 import { brpc } from 'pcepkit/brpc';
+import { cisco } from 'pcepkit/cisco';
+import { colour } from 'pcepkit/colour';
 import { compute } from 'pcepkit/compute';
 import { disjoint } from 'pcepkit/disjoint';
 import { domain } from 'pcepkit/domain';
 import { exclusions } from 'pcepkit/exclusions';
+import { extendedFlags } from 'pcepkit/extended-flags';
 import { hierarchy } from 'pcepkit/hierarchy';
 import { iana } from 'pcepkit/iana';
 import { intents } from 'pcepkit/intents';
+import { juniper } from 'pcepkit/juniper';
 import { ls, lsTlvs } from 'pcepkit/ls';
 import { objectives } from 'pcepkit/objectives';
 import { paths } from 'pcepkit/paths';
@@ -21,8 +25,12 @@ import { pcecc } from 'pcepkit/pcecc';
 import { pceccSr } from 'pcepkit/pcecc-sr';
 import { startTls } from 'pcepkit/pceps';
 import { placement } from 'pcepkit/placement';
+import { policies } from 'pcepkit/policies';
 import { setupTypes } from 'pcepkit/setup-types';
 import { srMpls } from 'pcepkit/sr-mpls';
+import { srPolicy } from 'pcepkit/sr-policy';
+import { srv6 } from 'pcepkit/srv6';
+import { stateSync } from 'pcepkit/state-sync';
 import { stateful } from 'pcepkit/stateful';
 import { store } from 'pcepkit/store';
 import { topology } from 'pcepkit/topology';
@@ -36,12 +44,16 @@ export const builtins: readonly AnyPlugin[] = Object.freeze([
   setupTypes,
   paths,
   srMpls,
+  srv6,
   topology,
   lsTlvs,
   // Before stateful, so that a PCC synchronises its topology before its LSPs.
   ls,
   stateful,
+  stateSync,
+  extendedFlags,
   binding,
+  policies,
   store,
   compute,
   placement,
@@ -50,11 +62,15 @@ export const builtins: readonly AnyPlugin[] = Object.freeze([
   objectives,
   association,
   disjoint,
+  srPolicy,
+  colour,
+  juniper,
   domain,
   hierarchy,
   brpc,
   pcecc,
   pceccSr,
-  // Last, so that its objects are sent last, where Cisco wants them.
+  // Last, so that vendor objects are sent last, where Cisco wants them.
+  cisco,
   vendor,
 ]);

@@ -2,7 +2,8 @@ import { find, type Pce, PcepError, type PcepObject, quote, type Session } from 
 import { compute } from 'pcepkit/compute';
 import { Bandwidth, type Hop } from 'pcepkit/paths';
 import { type LspState, type LspUpdate, stateful } from 'pcepkit/stateful';
-import { routeOf, wireOf, type Wish } from './record.js';
+import { policiesOf } from './policy.js';
+import { policyOf, routeOf, wireOf, type Wish } from './record.js';
 
 /** The requests that bring one router's LSP in line with one intent. Each rejects if the router refuses. */
 export class Errand {
@@ -23,6 +24,9 @@ export class Errand {
     const { lsp, session, wish } = this;
     const database = this.pce.use(stateful);
     const { name, source, destination, setupType } = wish;
+    const policy = policyOf(wish);
+    if (!lsp && policy)
+      return void (await policiesOf(this.pce).create(session, { ...policy, ...this.path() }));
     if (!lsp)
       return void (await database.initiate(session, {
         name,
@@ -34,7 +38,9 @@ export class Errand {
     if (!lsp.initiated || lsp.setupType !== setupType || (lsp.destination ?? destination) !== destination)
       throw new PcepError('bad-state', `${session.peer} has another LSP named ${quote(name)}`);
     await this.control(lsp);
-    if (changed || this.differs(lsp)) await database.update(lsp, this.path(lsp));
+    if (!changed && !this.differs(lsp) && (!policy || policiesOf(this.pce).matches(lsp, policy))) return;
+    if (policy) await policiesOf(this.pce).update(lsp, { ...policy, ...this.path(lsp) });
+    else await database.update(lsp, this.path(lsp));
   }
 
   private get lsp(): LspState | undefined {

@@ -9,6 +9,7 @@ import { store } from 'pcepkit/store';
 import { keepIntents } from './pce.js';
 
 export type { Intent, Intents, IntentStatus } from './pce.js';
+export type { IntentPolicy } from './record.js';
 
 /** Keeps what operators asked for, and makes the routers follow it through restarts and takeovers. */
 export const intents = definePlugin({

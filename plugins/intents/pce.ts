@@ -1,13 +1,24 @@
 import { find, isIpv6, type Pce, PcepError, type PcepObject, quote } from 'pcepkit';
 import { attributeObjects, Ero, type Hop } from 'pcepkit/paths';
 import { placement } from 'pcepkit/placement';
+import { policies } from 'pcepkit/policies';
 import { setupTypes } from 'pcepkit/setup-types';
 import { SR_MPLS } from 'pcepkit/sr-mpls';
 import { Lsp, type LspState, type LspUpdate, stateful, Update } from 'pcepkit/stateful';
 import { topology } from 'pcepkit/topology';
 import { Keeper } from './keeper.js';
 import { Ledger } from './ledger.js';
-import { fromRecord, isUpdatable, keyOf, routeOf, slotOf, toRecord, type Wish } from './record.js';
+import { canKeepLsp, checkPolicy } from './policy.js';
+import {
+  fromRecord,
+  type IntentPolicy,
+  isUpdatable,
+  keyOf,
+  routeOf,
+  slotOf,
+  toRecord,
+  type Wish,
+} from './record.js';
 
 /** A path that an operator wants a router to have. */
 export interface Intent extends LspUpdate {
@@ -22,6 +33,8 @@ export interface Intent extends LspUpdate {
   readonly hops?: readonly Hop[];
   /** Default: the one that `hops` belong to, or else SR-MPLS. */
   readonly setupType?: number;
+  /** Makes it an SR policy, in the encoding that its router understands. Needs the policies plugin. */
+  readonly policy?: IntentPolicy;
 }
 
 /** A stored intent at one moment. It can be given to `change`. */
@@ -41,7 +54,10 @@ export interface Intents {
   get(headEnd: string, name: string): IntentStatus | undefined;
   all(): IntentStatus[];
   create(intent: Intent): Promise<void>;
-  /** Replaces the whole intent. The LSP is set up anew if its ends or setup type change, or a constraint goes. */
+  /**
+   * Replaces the whole intent. The LSP is set up anew if its ends or setup type change, if a constraint goes,
+   * or if its router cannot take a change of `policy` as an update.
+   */
   change(intent: Intent): Promise<void>;
   /** It stays, as `deleting`, until its router has deleted the LSP. `force` forgets it and tells no router. */
   remove(headEnd: string, name: string, options?: { readonly force?: boolean }): Promise<void>;
@@ -53,7 +69,7 @@ export interface Intents {
 
 /** Checks an intent, and gives it as it will come back from the store. */
 function wishOf(pce: Pce, intent: Intent): Wish {
-  const { headEnd, name, hops, administrative = true, tlvs = [] } = intent;
+  const { headEnd, name, hops, policy, administrative = true, tlvs = [] } = intent;
   for (const field of ['headEnd', 'name', 'destination'] as const) {
     if (typeof intent[field] !== 'string' || !intent[field])
       throw new PcepError('bad-value', `an intent needs a ${field}, not ${quote(intent[field])}`);
@@ -72,7 +88,8 @@ function wishOf(pce: Pce, intent: Intent): Wish {
     ...stated,
     ...(intent.objects ?? []).filter((object) => !stated.some((own) => slotOf(own) === slotOf(object))),
   ];
-  const wish = { headEnd, name, source, destination, setupType, administrative, tlvs, hops, objects };
+  const wish = { headEnd, name, source, destination, setupType, administrative, tlvs, hops, objects, policy };
+  checkPolicy(pce, wish);
   return fromRecord(pce.codec, toRecord(pce.codec, wish));
 }
 
@@ -116,7 +133,10 @@ export function keepIntents(pce: Pce): Intents {
       if (creates && exists)
         throw new PcepError('bad-state', `${quote(headEnd)} already has an intent named ${quote(name)}`);
       if (!creates && !exists) throw absent(headEnd, name);
-      const replaces = before && (before.pending || !isUpdatable(before, wish));
+      const session = keeper.sessionOf(before ?? wish);
+      checkPolicy(pce, wish, session);
+      const replaces =
+        before && (before.pending || !isUpdatable(before, wish) || !canKeepLsp(pce, before, wish, session));
       return ledger.put({
         ...wish,
         headEnd: before?.headEnd ?? headEnd,
@@ -135,6 +155,11 @@ export function keepIntents(pce: Pce): Intents {
 
   const pins = (lsp: LspState): boolean => lsp.initiated && !!keeper.wishFor(lsp)?.hops;
   if (pce.has(placement)) pce.use(placement).exempt(pins);
+  if (pce.has(policies))
+    pce.use(policies).assume((lsp) => {
+      const wish = lsp.initiated ? keeper.wishFor(lsp) : undefined;
+      return wish?.pending === 'replace' ? undefined : wish?.policy;
+    });
 
   return {
     get(headEnd, name) {

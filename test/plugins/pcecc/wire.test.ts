@@ -57,7 +57,9 @@ describe('the capability', () => {
   ])('%s does not offer it', async (_, side, options) => {
     const pair = await connectPair({ plugins: [...builtins, store, pcecc, pceccSr], ...options });
     const offer = find(pair[side].localOpen, SetupTypeCapability);
-    expect([offer.setupTypes, offer.tlvs.length]).toEqual([[0, 1], 1]);
+    expect([offer.setupTypes, offer.tlvs.length]).toEqual(
+      side === 'pceSession' ? [[0, 1, 3], 2] : [[0, 1], 1],
+    );
     expect([pair.pceSession.state, pair.pceSession.negotiated(pcecc)]).toEqual(['up', false]);
     await pair.close();
   });
