@@ -56,6 +56,7 @@ export class Transit {
     const { objective = 'cost', segments } = draft.spec;
     if (objective !== 'cost' || segments?.fewest)
       throw unsupported('only a cost can be minimised across PCEs');
+    if (segments?.srv6) throw unsupported('SRv6 paths are not computed across PCEs');
     this.accounts = accountsOf(draft);
   }
 

@@ -14,7 +14,7 @@ export { type Itinerary, placeOfHop } from './itinerary.js';
 export { answerOf } from './pce.js';
 export { addressPlace, asPlace, type Place, unnumberedPlace } from './places.js';
 export { isFirst } from './readers.js';
-export type { Setup, Step, Trace } from './setups.js';
+export { routedStep, type Setup, type Step, type Trace } from './setups.js';
 
 /** Makes a PCE answer each request with the best RSVP-TE or SR-MPLS path, or with the reason that there is none. */
 export const compute = definePlugin({ name: 'compute', requires: [paths, topology], pce: answerRequests });

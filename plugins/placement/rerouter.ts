@@ -22,6 +22,7 @@ const STEERING = [
   'igpMetric',
   'sid',
   'lanSids',
+  'srv6Sid',
   'area',
   'sourceAddresses',
   'targetAddresses',

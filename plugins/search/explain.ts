@@ -19,13 +19,13 @@ function suspectsOf(problem: Problem): Suspect[] {
     suspects.push([
       'msd',
       `a depth of ${segments.msd} SID${segments.msd === 1 ? '' : 's'}`,
-      (rest) => ({ ...rest, segments: { msd: Infinity, fewest: false } }),
+      (rest) => ({ ...rest, segments: { ...segments, msd: Infinity, fewest: false } }),
     ]);
   }
   if (segments)
     suspects.push([
       'segments',
-      'the SIDs that the network has',
+      `the ${segments.srv6 ? 'SRv6 ' : ''}SIDs that the network has`,
       (rest) => ({ ...rest, segments: undefined }),
     ]);
   if (legs.length) suspects.push(['via', 'the hops to include', (rest) => ({ ...rest, legs: [] })]);

@@ -65,6 +65,8 @@ export class Graph {
   crossings: readonly Required<PathSegment>[] = [];
   /** How often the network has been laid out. */
   layouts = 0;
+  /** Whether the SIDs in WASM memory are those of SRv6, and not labels. */
+  srv6 = false;
   readonly detach: () => void;
   private stale = true;
   /** From the topology's indexes to the numbers in WASM. */
@@ -160,6 +162,15 @@ export class Graph {
     return Math.min(unbooked, unreserved);
   }
 
+  /** Call before a search for segments. */
+  useSrv6(srv6: boolean): void {
+    if (srv6 === this.srv6) return;
+    this.srv6 = srv6;
+    for (const node of this.nodes) this.writeNode(node);
+    for (const link of this.links) this.writeHasSid(link);
+    this.writeCrossings();
+  }
+
   /** Call before a search. */
   update(): void {
     if (!this.stale) return;
@@ -194,7 +205,8 @@ export class Graph {
   }
 
   private follow(change: TopologyChange): void {
-    this.stale ||= reshapesLan(change);
+    // A SID that comes or goes may decide whether that of any other node or link is unique.
+    this.stale ||= reshapesLan(change) || ('before' in change && 'srv6Sid' in change.before);
     if (this.stale) return;
     if (change.type === 'link-booked') {
       this.writeAvailable(change.link);
@@ -217,6 +229,8 @@ export class Graph {
   private writeCrossings(): void {
     const { words } = this.engine;
     const first = this.at.firstCrossing;
+    words.fill(0, first, first + this.nodes.length + 1);
+    if (this.srv6) return;
     this.crossings.forEach(({ link, exit }, number) => {
       const start = this.at.crossings + (number * wasm.CROSSING_SIZE) / 4;
       words[start + wasm.CROSSING_ENTRY / 4] = this.linkNumber(link);
@@ -231,6 +245,12 @@ export class Graph {
     words[this.at.isLan + this.numberOf(node)] = +node.pseudonode;
     if (node.overloaded) this.overloaded.add(node);
     else this.overloaded.delete(node);
+    if (this.srv6) {
+      // Any router on the way forwards to an End SID as to any other IPv6 address.
+      floats[this.at.srgbSize + this.numberOf(node)] = Infinity;
+      floats[this.at.sidReach + this.numberOf(node)] = !node.pseudonode && this.hasOwnSrv6Sid(node) ? 1 : NaN;
+      return;
+    }
     const index = node.pseudonode ? undefined : sidIndexAt(node, node.sid);
     const unique =
       index !== undefined &&
@@ -257,13 +277,22 @@ export class Graph {
     const cost = Math.round(IGP_STEPS * weightOf(link, 'igp')) + (link.source.overloaded ? OVERLOAD_COST : 0);
     floats[(igp + wasm.IGP_COST) / 8] = routed ? cost : Infinity;
     words[(igp + wasm.IGP_DOMAIN) / 4] = this.domainOf(link);
-    words[(igp + wasm.IGP_HAS_SID) / 4] =
-      link.sid === undefined || link.source.pseudonode || link.target.pseudonode ? 0 : 1;
+    this.writeHasSid(link);
 
     LINK_METRICS.forEach(
       (metric, row) => (floats[at.weights + row * this.links.length + number] = weightOf(link, metric)),
     );
     this.writeAvailable(link);
+  }
+
+  private hasOwnSrv6Sid({ srv6Sid }: TopologyNode | TopologyLink): boolean {
+    return srv6Sid !== undefined && this.topology.withSrv6Sid(srv6Sid).length === 1;
+  }
+
+  private writeHasSid(link: TopologyLink): void {
+    const at = 8 * this.at.igp + this.linkNumber(link) * wasm.IGP_SIZE + wasm.IGP_HAS_SID;
+    const hasSid = this.srv6 ? this.hasOwnSrv6Sid(link) : link.sid !== undefined;
+    this.engine.words[at / 4] = +(hasSid && !link.source.pseudonode && !link.target.pseudonode);
   }
 
   private writeAvailable(link: TopologyLink, holdings?: readonly Holding[]): void {

@@ -32,7 +32,7 @@ export interface Problem {
   readonly includeAll: number;
   readonly bans: readonly Ban[];
   readonly legs: readonly Leg[];
-  readonly segments: { readonly msd: number; readonly fewest: boolean } | undefined;
+  readonly segments: { readonly msd: number; readonly fewest: boolean; readonly srv6: boolean } | undefined;
   readonly holding: Holding | undefined;
 }
 
@@ -168,7 +168,11 @@ export function problemOf(graph: Graph, spec: PathSpec, from: TopologyNode, to: 
     includeAll: upTo(0xffffffff, 'includeAll', spec.includeAll ?? 0),
     bans: exclude ? exclude.map((one) => banOf(graph, one, true)) : NONE,
     legs: via ? legsOf(graph, from, via) : NONE,
-    segments: segments && { msd: Math.floor(amount('msd', msd)), fewest: segments.fewest ?? false },
+    segments: segments && {
+      msd: Math.floor(amount('msd', msd)),
+      fewest: segments.fewest ?? false,
+      srv6: !!segments.srv6,
+    },
     holding: holding && { ...holding, links: [...new Set(present(graph, holding.links))] },
   };
 }

@@ -15,10 +15,12 @@ export function igpBranches(graph: Graph, from: TopologyNode, to: TopologyNode):
 
 function segmentOf(graph: Graph, word: number, reader: TopologyNode): PathSegment {
   const node = word & wasm.ADJACENCY ? undefined : graph.nodes[word]!;
-  if (node) return { label: nodeLabel(reader, node)!, node };
+  if (node) return { label: graph.srv6 ? 0 : nodeLabel(reader, node)!, node };
   const number = word ^ wasm.ADJACENCY;
   const link = graph.links[number];
-  return link ? { label: link.sid!, node: link.target, link } : graph.crossings[number - graph.links.length]!;
+  return link
+    ? { label: graph.srv6 ? 0 : link.sid!, node: link.target, link }
+    : graph.crossings[number - graph.links.length]!;
 }
 
 interface Search {
@@ -42,6 +44,7 @@ function search(
     );
   }
   if (!depth || from.pseudonode) return undefined;
+  graph.useSrv6(problem.segments!.srv6);
   writePlan(graph, problem, { ceiling, floors: !along });
   if (along) graph.setInput(along);
   const count = graph.engine.outcome(

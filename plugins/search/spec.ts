@@ -58,12 +58,18 @@ export interface PathSpec {
   /** In order. The path is loop-free all the same. */
   readonly via?: readonly Waypoint[];
   /** Asks for a list of SIDs: at most `msd` of them, and with `fewest` as few as any route allows. */
-  readonly segments?: { readonly msd?: number; readonly fewest?: boolean };
+  readonly segments?: {
+    readonly msd?: number;
+    readonly fewest?: boolean;
+    /** Use the nodes and links that have an `srv6Sid`, in place of those that have a label. */
+    readonly srv6?: boolean;
+  };
   readonly holding?: Holding;
 }
 
 /** A node SID, or with `link` an adjacency SID. `label` is what the router that reads it expects. */
 export interface PathSegment {
+  /** 0 in an SRv6 list, where the SID is the `srv6Sid` of `link`, or else of `node`. */
   readonly label: number;
   /** Where the segment ends. */
   readonly node: TopologyNode;

@@ -1,9 +1,11 @@
 import { BaseErrors, find, findAll, type Pce, PcepError, type Session } from 'pcepkit';
+import { compute } from 'pcepkit/compute';
 import { Ero, Response, Rp, Rro } from 'pcepkit/paths';
 import { setupTypeOf } from 'pcepkit/setup-types';
 import { RecordedSrv6, SRV6, Srv6Capability, Srv6Hop } from './codecs.js';
 import { Srv6Errors } from './errors.js';
 import { capabilityIn, checkSegments, maxSrv6Depth, negotiateSrv6 } from './rules.js';
+import { setup } from './setup.js';
 
 function guardEro(ero: Ero, session: Session, msd: number): void {
   const segments = findAll(ero, Srv6Hop);
@@ -18,6 +20,7 @@ function guardEro(ero: Ero, session: Session, msd: number): void {
 
 export function setUpPce(pce: Pce): void {
   negotiateSrv6(pce, Srv6Capability());
+  if (pce.has(compute)) pce.use(compute).setUp(SRV6, setup);
   pce.negotiate(({ peerOpen }) => {
     const stranger = capabilityIn(peerOpen)!.msds.find(({ type }) => typeof type === 'number');
     if (stranger) throw new PcepError(BaseErrors.InvalidOpen, `MSD type ${stranger.type} is not one of SRv6`);

@@ -1,5 +1,5 @@
 // The range and canonical form of every attribute.
-import { PcepError, quote } from 'pcepkit';
+import { isIpv6, PcepError, quote } from 'pcepkit';
 import type { LabelRange, LanSid, LinkAttributes, NodeAttributes } from './elements.js';
 import { LAST_LABEL } from './labels.js';
 import { canonicalAddress, canonicalArea, canonicalPrefix } from './prefix.js';
@@ -36,6 +36,7 @@ const u32 = whole(0, 0xffffffff);
 const label = whole(16, LAST_LABEL);
 const text = written('text', (value) => value);
 const address = written('an IP address', canonicalAddress);
+const srv6Sid = written('an IPv6 address', (value) => (isIpv6(value) ? canonicalAddress(value) : undefined));
 const area = written('an area such as 0.0.0.1 or 49.0001', canonicalArea);
 const truth: Rule = [
   'true or false',
@@ -73,6 +74,7 @@ export const NODE_RULES: Record<keyof NodeAttributes, Rule> = {
   sid: label,
   srgb: listOf(labelRange),
   msd: whole(1, 255),
+  srv6Sid,
   latitude: between(-90, 90),
   longitude: between(-180, 180),
 };
@@ -95,6 +97,7 @@ export const LINK_RULES: Record<keyof LinkAttributes, Rule> = {
   targetInterface: u32,
   sid: label,
   lanSids: listOf(lanSid),
+  srv6Sid,
   area,
 };
 

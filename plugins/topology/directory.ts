@@ -37,6 +37,7 @@ export class Directory {
   readonly byName = new MultiMap<string, TopologyNode>();
   readonly byIgpId = new MultiMap<string, TopologyNode>();
   readonly bySid = new MultiMap<number, TopologyNode>();
+  readonly bySrv6Sid = new MultiMap<string, TopologyNode | TopologyLink>();
   readonly bySourceAddress = new MultiMap<string, TopologyLink>();
   readonly byTargetAddress = new MultiMap<string, TopologyLink>();
   private readonly byAddress = new MultiMap<string, TopologyNode>();
@@ -47,11 +48,13 @@ export class Directory {
     this.byName.file([node.name], node, present);
     this.byIgpId.file([node.igpId], node, present);
     this.bySid.file([sidIndex], node, present);
+    this.bySrv6Sid.file([node.srv6Sid], node, present);
     this.byAddress.file([node.routerId, ...node.addresses], node, present);
     this.byPrefix.file(node.prefixes, node, present);
   }
 
   fileLink(link: TopologyLink, present: boolean): void {
+    this.bySrv6Sid.file([link.srv6Sid], link, present);
     this.bySourceAddress.file(link.sourceAddresses, link, present);
     this.byTargetAddress.file(link.targetAddresses, link, present);
   }

@@ -35,6 +35,8 @@ export interface NodeAttributes {
   readonly srgb?: readonly LabelRange[];
   /** The most labels that it can push. */
   readonly msd?: number;
+  /** Its SRv6 End SID. */
+  readonly srv6Sid?: string;
   /** Degrees. */
   readonly latitude?: number;
   readonly longitude?: number;
@@ -85,6 +87,8 @@ export interface LinkAttributes {
   readonly sid?: number;
   /** On a link to a pseudonode, these take the place of `sid`. */
   readonly lanSids?: readonly LanSid[];
+  /** The SRv6 End.X SID of the source for this link. */
+  readonly srv6Sid?: string;
   /** Default: the first area that both ends are in. */
   readonly area?: string;
 }

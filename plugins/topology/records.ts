@@ -23,6 +23,7 @@ export class NodeRecord implements TopologyNode {
   sid: number | undefined = undefined;
   srgb: readonly LabelRange[] | undefined = undefined;
   msd: number | undefined = undefined;
+  srv6Sid: string | undefined = undefined;
   latitude: number | undefined = undefined;
   longitude: number | undefined = undefined;
   readonly outgoing: LinkRecord[] = [];
@@ -57,6 +58,7 @@ export class LinkRecord implements TopologyLink {
   targetInterface: number | undefined = undefined;
   sid: number | undefined = undefined;
   lanSids: readonly LanSid[] | undefined = undefined;
+  srv6Sid: string | undefined = undefined;
   area: string | undefined = undefined;
   ownTeMetric = false;
   /** Bits per second, by holding priority. */

@@ -88,6 +88,11 @@ export class Topology {
     return this.directory.bySid.get(index);
   }
 
+  /** The nodes and links that have this canonical SRv6 SID. */
+  withSrv6Sid(sid: string): readonly (TopologyNode | TopologyLink)[] {
+    return this.directory.bySrv6Sid.get(sid);
+  }
+
   /** The nodes that have this canonical `igpId`. */
   withIgpId(igpId: string): readonly TopologyNode[] {
     return this.directory.byIgpId.get(igpId);

@@ -12,6 +12,7 @@ function wayBack({ source, attributes, reverse }: PlannedLink): LinkAttributes {
     Object.assign(back, { sourceInterface: targetInterface, targetInterface: sourceInterface });
   }
   back.sid = reverse?.sid;
+  back.srv6Sid = reverse?.srv6Sid;
   if (!source.attributes.pseudonode) delete back.lanSids;
   return back;
 }

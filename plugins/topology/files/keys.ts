@@ -17,6 +17,7 @@ export interface LinkKeys extends LinkAttributes {
   readonly target?: Value;
   readonly directed?: boolean;
   readonly reverseSid?: number;
+  readonly reverseSrv6Sid?: string;
 }
 
 export interface Meaning {
@@ -67,6 +68,7 @@ const NODE: Record<keyof NodeKeys, Key> = {
   sid: [read.number, 'nodeSid'],
   srgb: [read.listOf(read.labelRange)],
   msd: [read.number],
+  srv6Sid: [read.address, 'endSid'],
   latitude: [read.number, 'lat'],
   longitude: [read.number, 'lon', 'lng', 'long'],
   pos: [read.listOf(read.number)],
@@ -94,6 +96,8 @@ const LINK: Record<keyof LinkKeys, Key> = {
   sid: [read.number, 'adjacencySid', 'adjSid'],
   reverseSid: [read.number],
   lanSids: [read.listOf(read.lanSid)],
+  srv6Sid: [read.address, 'endXSid'],
+  reverseSrv6Sid: [read.address],
   area: [read.area],
 };
 
@@ -162,6 +166,7 @@ export const LINK_VOCABULARY = vocabulary(
     target: anything('the id of a node'),
     directed: LINK_RULES.up,
     reverseSid: LINK_RULES.sid,
+    reverseSrv6Sid: LINK_RULES.srv6Sid,
     delay: ['0 to 4294967295 microseconds, or a time such as "3.5 ms"', LINK_RULES.delay[1]],
     bandwidth: ['bits per second, such as 1e9, "10G" or "2.5 Gbit/s"', LINK_RULES.bandwidth[1]],
   },

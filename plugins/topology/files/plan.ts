@@ -21,7 +21,7 @@ export interface PlannedLink {
   readonly target: PlannedNode;
   readonly attributes: Stated<LinkAttributes>;
   /** What belongs to the way back alone. Undefined for a one-way link. */
-  readonly reverse: Stated<Pick<LinkAttributes, 'sid'>> | undefined;
+  readonly reverse: Stated<Pick<LinkAttributes, 'sid' | 'srv6Sid'>> | undefined;
   readonly placeOf: (attribute: string) => number;
 }
 
@@ -89,13 +89,17 @@ function planLink(
   oneWay: boolean,
 ): PlannedLink {
   const stated = reader.read(entry);
-  const { source, target, directed = oneWay, reverseSid, ...attributes } = stated;
+  const { source, target, directed = oneWay, reverseSid, reverseSrv6Sid, ...attributes } = stated;
   const placeOf = (attribute: string): number => reader.placeOf(entry, attribute);
   if (!source || !target) throw mistake(entry.at, `this link has no "${source ? 'target' : 'source'}"`);
   if (directed && reverseSid !== undefined) {
     throw mistake(placeOf('reverseSid'), 'a one-way link has no "reverseSid"; give the link back a "sid"');
   }
-  const reverse = directed ? undefined : 'reverseSid' in stated ? { sid: reverseSid } : {};
+  if (directed && reverseSrv6Sid !== undefined)
+    throw mistake(placeOf('reverseSrv6Sid'), 'a one-way link has no "reverseSrv6Sid"');
+  const reverse = directed
+    ? undefined
+    : { ...('reverseSid' in stated && { sid: reverseSid }), srv6Sid: reverseSrv6Sid };
   return { source: resolve(source), target: resolve(target), attributes, reverse, placeOf };
 }
 
