@@ -1,6 +1,6 @@
 // The network as TypeScript writes it. Links are numbered in the order of their sources.
 import { Heap } from './heap';
-import { release, Row, row, Table, table, top } from './memory';
+import { release, Row, row, Table, table, take, top } from './memory';
 
 /** What a search returns in place of a count. */
 export const NO_PATH: i32 = -1;
@@ -83,6 +83,8 @@ export let output = changetype<Row<u32>>(0);
 
 export let forward = changetype<Table<Mark>>(0);
 export let backward = changetype<Table<Mark>>(0);
+/** Room for the links of any one node. */
+export let offers = changetype<Table<Mark>>(0);
 export let forwardHeap = changetype<Heap>(0);
 export let backwardHeap = changetype<Heap>(0);
 export let stamp: u32 = 0;
@@ -91,6 +93,14 @@ export let scratch: usize = 0;
 
 /** Steps that the present query may still take. A link looked at is one step. */
 export let work: f64 = 0;
+
+export function allow(steps: f64): void {
+  work = steps;
+}
+
+export function workLeft(): f64 {
+  return work;
+}
 
 export function spend(steps: u32): void {
   work -= <f64>steps;
@@ -117,8 +127,14 @@ export function resize(nodes: u32, linkTotal: u32, crossingTotal: u32): void {
   forward = table<Mark>(nodes);
   // The search for a disjoint pair has two states for each node.
   backward = table<Mark>(2 * nodes);
+  offers = changetype<Table<Mark>>(take(<usize>(linkTotal + 1) * offsetof<Mark>()));
   forwardHeap = Heap.withRoom(linkTotal + nodes);
   backwardHeap = Heap.withRoom(linkTotal + 2 * nodes);
+  keepTaken();
+}
+
+/** Moves the memory of single queries above all that has been taken. */
+export function keepTaken(): void {
   scratch = top;
 }
 

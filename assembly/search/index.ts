@@ -3,6 +3,7 @@ export { bounded } from './bounded';
 export { branches } from './branches';
 export { setFilter } from './filter';
 export {
+  allow,
   available,
   CROSSING_ENTRY,
   CROSSING_EXIT,
@@ -33,8 +34,10 @@ export {
   sidReach,
   srgbSize,
   weights,
-  work,
+  workLeft,
 } from './graph';
+export { guided } from './guided';
+export { reserveSurveys, reweigh } from './landmarks';
 export { disjointPair } from './pair';
 export { LEG_ENDS, LEG_STAYS, legEnds, legLinks, measure, plan, track } from './plan';
 export { ADJACENCY, segments } from './segments';

@@ -22,9 +22,13 @@ type Region =
   | 'legEnds';
 
 /** assembly/search says what each does. */
-interface SearchExports extends Record<Region | 'work', WebAssembly.Global> {
+interface SearchExports extends Record<Region, WebAssembly.Global> {
   readonly memory: WebAssembly.Memory;
   resize(nodes: number, links: number, crossings: number): void;
+  reserveSurveys(): void;
+  reweigh(metric: number, link: number, weight: number): void;
+  allow(steps: number): void;
+  workLeft(): number;
   setFilter(
     bandwidth: number,
     priority: number,
@@ -33,6 +37,7 @@ interface SearchExports extends Record<Region | 'work', WebAssembly.Global> {
     includeAll: number,
   ): void;
   shortest(source: number, target: number, metric: number): number;
+  guided(source: number, target: number, metric: number): number;
   disjointPair(source: number, target: number, metric: number, nodeDiverse: boolean): number;
   branches(from: number, to: number): number;
   plan(source: number, target: number, legs: number): void;
@@ -44,9 +49,11 @@ interface SearchExports extends Record<Region | 'work', WebAssembly.Global> {
   segments(pathLength: number, depth: number, byCost: boolean): number;
 }
 
+const instantiate = (): SearchExports => wasm.instantiate() as unknown as SearchExports;
+
 /** One WASM instance, views of its memory, and the work that the present query has left. */
 export class Engine {
-  readonly exports = wasm.instantiate() as unknown as SearchExports;
+  exports = instantiate();
   private wordView = new Uint32Array(0);
   private floatView = new Float64Array(0);
   private limit = 0;
@@ -71,13 +78,22 @@ export class Engine {
     return new Uint8Array(this.exports.memory.buffer, this.addressOf(region) + offset, length);
   }
 
+  /** WASM memory cannot shrink, so an empty instance takes this one's place. */
+  release(): void {
+    this.exports = instantiate();
+    this.wordView = new Uint32Array(0);
+    this.floatView = new Float64Array(0);
+  }
+
   allow(steps: number): void {
-    this.exports.work.value = this.limit = steps;
+    this.exports.allow((this.limit = steps));
   }
 
   /** Counts work that is done in TypeScript, or is about to be done. */
   spend(steps: number): void {
-    if ((this.exports.work.value -= steps) < 0) this.giveUp();
+    const left = this.exports.workLeft() - steps;
+    this.exports.allow(left);
+    if (left < 0) this.giveUp();
   }
 
   /** A search's return value as a count, or undefined for no path. */

@@ -17,6 +17,8 @@ import { type Tree, treeOf, type TreeSpec } from './tree.js';
 export interface FinderOptions {
   /** Steps that one call may take, each about one link looked at. Default: 20 million, or 200 for each link if that is more. */
   readonly workLimit?: number;
+  /** False searches without landmarks: more slowly, and with the same choice among equal paths every time. Default true. */
+  readonly landmarks?: boolean;
 }
 
 /** A path of a set that is already there, and that the others must make room for. */
@@ -51,7 +53,7 @@ export class PathFinder {
   ) {
     if (!((options.workLimit ?? 1) > 0))
       throw new PcepError('bad-option', `workLimit must be above 0, not ${quote(options.workLimit)}`);
-    this.graph = new Graph(topology);
+    this.graph = new Graph(topology, options.landmarks ?? true);
   }
 
   /** How often the network was laid out in WASM memory, which only added and removed elements cause, and its size in octets. */
@@ -139,10 +141,11 @@ export class PathFinder {
     return known && igpBranches(this.begin().graph, from, to);
   }
 
-  /** Stops following the topology, which would otherwise keep this finder and its memory alive. */
+  /** Gives up its WASM memory, and stops following the topology, which would otherwise keep it alive. */
   close(): void {
     this.closed = true;
     this.graph.detach();
+    this.graph.engine.release();
   }
 
   private begin(): this {

@@ -73,12 +73,18 @@ export class Graph {
   private nodeNumbers: number[] = [];
   private linkNumbers: number[] = [];
   /** Where each region starts, as an index into the view of its type. */
-  private readonly at = {} as Record<(typeof WORDS | typeof FLOATS)[number], number>;
+  private readonly at = Object.fromEntries([...WORDS, ...FLOATS].map((region) => [region, 0])) as Record<
+    (typeof WORDS | typeof FLOATS)[number],
+    number
+  >;
   private readonly domains = new Map<string, number>();
   private readonly overloaded = new Set<TopologyNode>();
   private bySrlg: Map<number, TopologyLink[]> | undefined;
 
-  constructor(readonly topology: Topology) {
+  constructor(
+    readonly topology: Topology,
+    readonly landmarks: boolean,
+  ) {
     this.detach = topology.watch((change) => this.follow(change));
   }
 
@@ -100,8 +106,8 @@ export class Graph {
     const count = this.engine.outcome(status);
     if (count === undefined) return undefined;
     const { words } = this.engine;
-    const links: TopologyLink[] = [];
-    for (let i = 0; i < count; i++) links.push(this.links[words[this.at.output + i]!]!);
+    const links = new Array<TopologyLink>(count);
+    for (let i = 0; i < count; i++) links[i] = this.links[words[this.at.output + i]!]!;
     return links;
   }
 
@@ -188,6 +194,7 @@ export class Graph {
     const { engine, at } = this;
     this.crossings = nodes.flatMap(crossingsFrom);
     engine.exports.resize(nodes.length, links.length, this.crossings.length);
+    engine.exports.reserveSurveys();
     for (const region of WORDS) at[region] = engine.addressOf(region) / 4;
     for (const region of FLOATS) at[region] = engine.addressOf(region) / 8;
     const { words } = engine;
@@ -279,9 +286,11 @@ export class Graph {
     words[(igp + wasm.IGP_DOMAIN) / 4] = this.domainOf(link);
     this.writeHasSid(link);
 
-    LINK_METRICS.forEach(
-      (metric, row) => (floats[at.weights + row * this.links.length + number] = weightOf(link, metric)),
-    );
+    LINK_METRICS.forEach((metric, row) => {
+      const weight = weightOf(link, metric);
+      if (weight !== floats[at.weights + row * this.links.length + number])
+        this.engine.exports.reweigh(row, number, weight);
+    });
     this.writeAvailable(link);
   }
 
