@@ -25,6 +25,8 @@ export interface ReportedBindings {
   of(lsp: LspState): readonly PathBinding[];
   /** A TLV for `update` or `initiate` that goes with the P flag: the value is from a range that we control. */
   allocated(value: number | string): PathBinding;
+  /** Leaves to the caller, in place of `allocate`, the requests for a binding for which `answers` is true. */
+  takeOver(answers: (lsp: LspState, wanted: PathBinding) => boolean): void;
 }
 
 export function setUpPce(pce: Pce, { allocate }: BindingPceOptions): ReportedBindings {
@@ -32,6 +34,7 @@ export function setUpPce(pce: Pce, { allocate }: BindingPceOptions): ReportedBin
   const known = new WeakMap<LspState, readonly PathBinding[]>();
   const ours = new WeakSet<PathBinding>();
   const allocating = new WeakSet<LspState>();
+  const others: ((lsp: LspState, wanted: PathBinding) => boolean)[] = [];
 
   const withReport = (lsp: LspState | undefined, object: Lsp): PathBinding[] =>
     after((!object.sync && lsp && known.get(lsp)) || [], findAll(object, PathBinding));
@@ -77,9 +80,9 @@ export function setUpPce(pce: Pce, { allocate }: BindingPceOptions): ReportedBin
   pce.on(Report, ({ lsp: object }, session) => {
     const lsp = hasFlag(object, PceAllocation) ? database.byId(session, object.plspId) : undefined;
     const wanted = lsp?.delegated && !allocating.has(lsp) && findAll(object, PathBinding).find(isEmpty);
-    return wanted && answer(lsp, wanted);
+    return wanted && !others.some((answers) => answers(lsp, wanted)) && answer(lsp, wanted);
   });
   pce.beforeSend(Update, flagged);
   pce.beforeSend(Initiation, flagged);
-  return { of: (lsp) => known.get(lsp) ?? [], allocated };
+  return { of: (lsp) => known.get(lsp) ?? [], allocated, takeOver: (answers) => void others.push(answers) };
 }

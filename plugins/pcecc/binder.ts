@@ -1,6 +1,6 @@
 // The PCE's side of binding SIDs (RFC 9604 §8).
 import { hasFlag, PcepError, quote } from 'pcepkit';
-import { binding, BindingErrors, bindingFor, PceAllocation } from 'pcepkit/binding';
+import { binding, BindingErrors, PathBinding, PceAllocation } from 'pcepkit/binding';
 import { type LspState, stateful } from 'pcepkit/stateful';
 import { store } from 'pcepkit/store';
 import type { Allocation, Allocator } from './allocator.js';
@@ -41,7 +41,7 @@ export function createBinder({ pce, routers }: ChannelContext, labels: Allocator
     const ingress = ingressOf(lsp);
     const label = labels.get(ingress, ownerOf(lsp));
     if (label === undefined) return;
-    await database.update(lsp, { tlvs: [{ ...bindingFor(label), remove: true }] });
+    await database.update(lsp, { tlvs: [PathBinding({ type: 'label', label, remove: true })] });
     await labels.transact((transaction) => transaction.release(ingress, ownerOf(lsp)));
   }
 
@@ -72,6 +72,7 @@ export function createBinder({ pce, routers }: ChannelContext, labels: Allocator
     await Promise.all(ready.map((lsp) => answer(lsp).catch((thrown: unknown) => rounds.failed(thrown))));
   }
 
+  pce.use(binding).takeOver(({ session }, { type }) => type === 'label' && !!routers.nodeOf(session!));
   database.watch((change, lsp) => {
     if (isAsking(lsp)) asking.add(lsp);
     if (isAsking(lsp) || (change === 'removed' && routers.all.size)) rounds.ask();

@@ -152,8 +152,11 @@ describe('a binding SID', () => {
   test('is given to a PCC that asks, and can be taken away', async () => {
     const { initiate, routers, settle, trace, controller, labels } = await square();
     const lsp = await initiate();
+    const errors = [];
+    routers.a.pcc.on('error', ({ code }) => errors.push(code));
     routers.a.pcc.use(pcecc).requestBinding(routers.a.lsps.get('web'));
     await settle();
+    expect(errors).toEqual([]);
     expect(trace('a', [bindingLabel(lsp.object.tlvs)])).toEqual(['abd']);
     await controller.unbind(lsp);
     expect([labels('a'), controller.labels.all('binding/')]).toEqual([['web'], []]);
