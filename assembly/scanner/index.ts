@@ -6,6 +6,7 @@ import {
   FAULT_OVERRUN,
   FAULT_SIZE,
   FAULT_VERSION,
+  FRAMING_OBJECT,
   FRAMING_SUBOBJECT,
   FRAMING_TLV,
   MAX_DEPTH,
@@ -33,91 +34,105 @@ function fail(code: u32, at: u32): void {
   faultOffset = at;
 }
 
-// Static methods, because the formatter accepts @inline only inside a class.
+/** For the few elements whose length has a step or a count to obey. */
+function fitsDetails(rule: Rule, start: u32, beyond: u32): bool {
+  return beyond % rule.step == 0 && !(rule.counted && <u32>load<u8>(start + rule.min - 1) > beyond);
+}
+
+// Static methods, because the formatter accepts @inline only inside a class. A `framing` argument is a constant
+// wherever they are inlined, so each copy keeps only its own branches.
 class Wire {
-  @inline static word(at: u32): u32 {
-    return bswap<u32>(load<u32>(at));
+  @inline static half(at: u32): u32 {
+    return ((<u32>load<u8>(at)) << 8) | load<u8>(at, 1);
   }
 
-  /** Records one delimited element and checks its length. Returns its rule if it has children to scan. */
-  @inline static record(space: Space, key: u32, start: u32, length: u32, record: Record): Rule | null {
-    const rule = space.slot(key);
+  /** Records one delimited element and checks its length. True if it has children to scan. */
+  @inline static record(rule: Rule, key: u32, start: u32, length: u32, record: Record): bool {
     record.start = <u16>start;
     record.end = <u16>(start + length);
     record.children = 0;
-    if (rule.key != key || rule.id == 0) {
+    if (rule.key != key) {
       record.id = 0;
-      return null;
-    }
-    const beyond = length - rule.min;
-    if (
-      beyond > rule.max - rule.min ||
-      (rule.step > 1 && beyond % rule.step != 0) ||
-      (rule.counted && <u32>load<u8>(start + rule.min - 1) > beyond)
-    ) {
-      record.id = <u16>(rule.id | WRONG_SIZE);
-      wrongSize = true;
-      return null;
+      return false;
     }
     record.id = <u16>rule.id;
-    return rule.children ? rule : null;
+    const beyond = length - rule.min;
+    if (beyond > rule.span || (rule.detailed && !fitsDetails(rule, start, beyond))) {
+      record.id = <u16>(rule.id | WRONG_SIZE);
+      wrongSize = true;
+      return false;
+    }
+    return rule.children != 0;
   }
-}
 
-// Each function below takes the address of the next free record, and returns it.
-function scanChildren(rule: Rule, start: u32, end: u32, out: u32, depth: u32): u32 {
-  const space = changetype<Space>(rule.children);
-  let at = start + rule.min;
-  if (rule.counted) at += (<u32>load<u8>(at - 1) + 3) & ~3;
-  if (depth >= MAX_DEPTH && at < end) {
-    fail(FAULT_NESTING, at);
+  /** The length in a header, with the header's own. */
+  @inline static length(framing: u32, at: u32): u32 {
+    if (framing == FRAMING_SUBOBJECT) return load<u8>(at, 1);
+    return Wire.half(at + 2) + (framing == FRAMING_TLV ? 4 : 0);
+  }
+
+  /**
+   * An object's class followed by its type, a TLV's type, or a subobject's whole first octet: a type with an
+   * L or X bit has two rules.
+   */
+  @inline static key(framing: u32, at: u32): u32 {
+    if (framing == FRAMING_SUBOBJECT) return load<u8>(at);
+    return Wire.half(at) >>> (framing == FRAMING_OBJECT ? 4 : 0);
+  }
+
+  /** False, and a fault, if the element at `at` cannot be delimited. */
+  @inline static delimits(framing: u32, at: u32, length: u32, end: u32): bool {
+    const aligned = framing == FRAMING_TLV || (length != 0 && (length & 3) == 0);
+    if (aligned && at + length <= end) return true;
+    const header: u32 = framing == FRAMING_SUBOBJECT ? 2 : 4;
+    fail(at + header > end ? FAULT_HEADER_CUT : aligned ? FAULT_OVERRUN : FAULT_LENGTH, at);
+    return false;
+  }
+
+  // Each function from here on takes the address of the next free record, and returns it.
+
+  /**
+   * TLVs (RFC 5440 §7.1) or subobjects (RFC 3209 §4.3.3). The last TLV's padding may lie outside its parent's
+   * length (RFC 8408 §3).
+   */
+  @inline static list(framing: u32, space: Space, at: u32, end: u32, out: u32, depth: u32): u32 {
+    const parent = changetype<Record>(out - RECORD_SIZE);
+    let count: u32 = 0;
+    while (at < end) {
+      const length = Wire.length(framing, at);
+      if (!Wire.delimits(framing, at, length, end)) break;
+      const key = Wire.key(framing, at);
+      const rule = space.slot(key);
+      count++;
+      out += RECORD_SIZE;
+      if (Wire.record(rule, key, at, length, changetype<Record>(out - RECORD_SIZE))) {
+        out = scanNested(rule, at, at + length, out, depth);
+        if (fault != FAULT_NONE) break;
+      }
+      at += framing == FRAMING_TLV ? (length + 3) & ~3 : length;
+    }
+    parent.children = <u16>count;
     return out;
   }
-  if (space.framing == FRAMING_TLV) return scanTlvs(space, at, end, out, depth + 1);
-  if (space.framing == FRAMING_SUBOBJECT) return scanSubobjects(space, at, end, out, depth + 1);
-  return scanBody(space, at, end, out, depth + 1);
+
+  @inline static children(rule: Rule, start: u32, end: u32, out: u32, depth: u32): u32 {
+    const space = changetype<Space>(rule.children);
+    let at = start + rule.min;
+    if (rule.counted) at += (<u32>load<u8>(at - 1) + 3) & ~3;
+    if (depth >= MAX_DEPTH && at < end) {
+      fail(FAULT_NESTING, at);
+      return out;
+    }
+    if (space.framing == FRAMING_TLV) return Wire.list(FRAMING_TLV, space, at, end, out, depth + 1);
+    if (space.framing == FRAMING_SUBOBJECT)
+      return Wire.list(FRAMING_SUBOBJECT, space, at, end, out, depth + 1);
+    return scanBody(space, at, end, out, depth + 1);
+  }
 }
 
-// RFC 5440 §7.1. The last TLV's padding may lie outside its parent's length (RFC 8408 §3).
-function scanTlvs(space: Space, at: u32, end: u32, out: u32, depth: u32): u32 {
-  const parent = changetype<Record>(out - RECORD_SIZE);
-  let count: u32 = 0;
-  while (at < end && fault == FAULT_NONE) {
-    const header = Wire.word(at);
-    const length = 4 + (header & 0xffff);
-    if (at + length > end) {
-      fail(at + 4 > end ? FAULT_HEADER_CUT : FAULT_OVERRUN, at);
-      break;
-    }
-    const rule = Wire.record(space, header >>> 16, at, length, changetype<Record>(out));
-    out += RECORD_SIZE;
-    if (rule) out = scanChildren(rule, at, at + length, out, depth);
-    at += (length + 3) & ~3;
-    count++;
-  }
-  parent.children = <u16>count;
-  return out;
-}
-
-// RFC 3209 §4.3.3. The key is the whole first octet; a type with an L or X bit has two rules.
-function scanSubobjects(space: Space, at: u32, end: u32, out: u32, depth: u32): u32 {
-  const parent = changetype<Record>(out - RECORD_SIZE);
-  let count: u32 = 0;
-  while (at < end && fault == FAULT_NONE) {
-    const length = <u32>load<u8>(at, 1);
-    const aligned = length >= 4 && (length & 3) == 0;
-    if (!aligned || at + length > end) {
-      fail(at + 2 > end ? FAULT_HEADER_CUT : aligned ? FAULT_OVERRUN : FAULT_LENGTH, at);
-      break;
-    }
-    const rule = Wire.record(space, load<u8>(at), at, length, changetype<Record>(out));
-    out += RECORD_SIZE;
-    if (rule) out = scanChildren(rule, at, at + length, out, depth);
-    at += length;
-    count++;
-  }
-  parent.children = <u16>count;
-  return out;
+/** Deeper levels are rare, and recursion keeps the compiler from inlining them. */
+function scanNested(rule: Rule, start: u32, end: u32, out: u32, depth: u32): u32 {
+  return Wire.children(rule, start, end, out, depth);
 }
 
 // RFC 7470 §4: an enterprise number, then everything up to the parent's end.
@@ -127,27 +142,28 @@ function scanBody(space: Space, at: u32, end: u32, out: u32, depth: u32): u32 {
     return out;
   }
   changetype<Record>(out - RECORD_SIZE).children = 1;
-  const rule = Wire.record(space, Wire.word(at), at, end - at, changetype<Record>(out));
-  return rule ? scanChildren(rule, at, end, out + RECORD_SIZE, depth) : out + RECORD_SIZE;
+  const key = bswap<u32>(load<u32>(at));
+  const rule = space.slot(key);
+  const nested = Wire.record(rule, key, at, end - at, changetype<Record>(out));
+  return nested ? scanNested(rule, at, end, out + RECORD_SIZE, depth) : out + RECORD_SIZE;
 }
 
-// RFC 5440 §7.2. The key is the class followed by the type.
+// RFC 5440 §7.2. An object's own children are scanned in line, because a call costs as much as an element.
 function scanObjects(space: Space, at: u32, end: u32, out: u32): u32 {
   const parent = changetype<Record>(out - RECORD_SIZE);
   let count: u32 = 0;
-  while (at < end && fault == FAULT_NONE) {
-    const header = Wire.word(at);
-    const length = header & 0xffff;
-    const aligned = length >= 4 && (length & 3) == 0;
-    if (!aligned || at + length > end) {
-      fail(at + 4 > end ? FAULT_HEADER_CUT : aligned ? FAULT_OVERRUN : FAULT_LENGTH, at);
-      break;
-    }
-    const rule = Wire.record(space, header >>> 20, at, length, changetype<Record>(out));
-    out += RECORD_SIZE;
-    if (rule) out = scanChildren(rule, at, at + length, out, 1);
-    at += length;
+  while (at < end) {
+    const length = Wire.length(FRAMING_OBJECT, at);
+    if (!Wire.delimits(FRAMING_OBJECT, at, length, end)) break;
+    const key = Wire.key(FRAMING_OBJECT, at);
+    const rule = space.slot(key);
     count++;
+    out += RECORD_SIZE;
+    if (Wire.record(rule, key, at, length, changetype<Record>(out - RECORD_SIZE))) {
+      out = Wire.children(rule, at, at + length, out, 1);
+      if (fault != FAULT_NONE) break;
+    }
+    at += length;
   }
   parent.children = <u16>count;
   return out;
@@ -165,7 +181,7 @@ export function scan(size: u32, objects: Space): u32 {
   fault = FAULT_NONE;
   wrongSize = false;
   while (at + 4 <= size && fault == FAULT_NONE) {
-    const header = Wire.word(at);
+    const header = bswap<u32>(load<u32>(at));
     const end = at + (header & 0xffff);
     if (header >>> 29 != 1 || end == at || (header & 3) != 0) {
       fail(header >>> 29 != 1 ? FAULT_VERSION : FAULT_LENGTH, at);

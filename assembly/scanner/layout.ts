@@ -39,13 +39,16 @@ export const RECORD_START: u32 = <u32>offsetof<Record>('start');
 export const RECORD_END: u32 = <u32>offsetof<Record>('end');
 export const RECORD_CHILDREN: u32 = <u32>offsetof<Record>('children');
 
-/** The lengths that one element type may have, header included. An empty slot has id 0. */
+/** The lengths that one element type may have, header included. An empty slot has a key that belongs in another. */
 @unmanaged
 export class Rule {
   key: u32;
   id: u32;
   min: u32;
-  max: u32;
+  /** How far the length may go beyond `min`. */
+  span: u32;
+  /** 1 if `step` or `counted` restricts the length. */
+  detailed: u32;
   /** The length beyond `min` is a multiple of this. */
   step: u32;
   /** 1 if the last fixed octet counts further octets, padded to 4, that come before the children. */
@@ -58,7 +61,8 @@ export const RULE_SIZE: u32 = 32;
 export const RULE_KEY: u32 = <u32>offsetof<Rule>('key');
 export const RULE_ID: u32 = <u32>offsetof<Rule>('id');
 export const RULE_MIN: u32 = <u32>offsetof<Rule>('min');
-export const RULE_MAX: u32 = <u32>offsetof<Rule>('max');
+export const RULE_SPAN: u32 = <u32>offsetof<Rule>('span');
+export const RULE_DETAILED: u32 = <u32>offsetof<Rule>('detailed');
 export const RULE_STEP: u32 = <u32>offsetof<Rule>('step');
 export const RULE_COUNTED: u32 = <u32>offsetof<Rule>('counted');
 export const RULE_CHILDREN: u32 = <u32>offsetof<Rule>('children');

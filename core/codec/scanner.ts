@@ -79,13 +79,18 @@ export class Scanner {
       put(space + wasm.SPACE_FRAMING, FRAMINGS[registry.spaces[id]!.of]);
       put(space + wasm.SPACE_MULTIPLIER, table.multiplier);
       put(space + wasm.SPACE_SHIFT, table.shift);
+      // Empty slots hold key 0, which belongs in the first. There it would match.
+      let stranger = 1;
+      while (!slotOf(stranger, table)) stranger++;
+      put(space + wasm.SPACE_SIZE + wasm.RULE_KEY, stranger);
       for (const [key, entry] of table.rules) {
         const rule = space + wasm.SPACE_SIZE + slotOf(key, table) * wasm.RULE_SIZE;
         const { min, max, step, counted } = entry.definition.layout;
         put(rule + wasm.RULE_KEY, key);
         put(rule + wasm.RULE_ID, entry.id);
         put(rule + wasm.RULE_MIN, min);
-        put(rule + wasm.RULE_MAX, max);
+        put(rule + wasm.RULE_SPAN, max - min);
+        put(rule + wasm.RULE_DETAILED, step > 1 || counted ? 1 : 0);
         put(rule + wasm.RULE_STEP, step);
         put(rule + wasm.RULE_COUNTED, counted ? 1 : 0);
         put(rule + wasm.RULE_CHILDREN, entry.children ? addresses[entry.children.id]! : 0);

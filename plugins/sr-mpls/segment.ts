@@ -48,9 +48,8 @@ const hasFullEntry = (segment: Segment): boolean => (segment as { fullEntry?: bo
 
 /** NAI types 1 to 6 are node, adjacency and unnumbered adjacency, each for IPv4 and then IPv6. */
 function readNai(input: Reader, type: number): Nai {
-  if (type === 1) return input.ipv4();
   const address = (): string => (type % 2 ? input.ipv4() : input.ipv6());
-  if (type === 2) return address();
+  if (type <= 2) return address();
   if (type <= 4) return { local: address(), remote: address() };
   return { local: address(), localInterface: input.u32(), remote: address(), remoteInterface: input.u32() };
 }
@@ -133,7 +132,7 @@ export function segmentField(bothAbsent: ErrorDefinition): IrregularField<Segmen
       } else if (!(steering & NO_SID)) {
         segment.index = input.u32();
       }
-      if (naiType) segment.nai = readNai(input, naiType);
+      if (naiType) segment.nai = naiType === 1 ? input.ipv4() : readNai(input, naiType);
     },
     write,
     sample,
