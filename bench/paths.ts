@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PathFinder } from 'pcepkit/search';
+import { type FinderOptions, PathFinder } from 'pcepkit/search';
 import { Topology } from 'pcepkit/topology';
 import { check, measure } from './measure.js';
 import { runBoost } from './peers/index.js';
@@ -12,13 +12,16 @@ const SPRINT = 'rf1239_real_hard.graph';
 const GIGABIT = 1e9;
 
 /** Returns a function that answers every query of `problem`. */
-function solverFor({ nodes: count, links, queries }: Problem): () => { found: number; costSum: number } {
+function solverFor(
+  { nodes: count, links, queries }: Problem,
+  options?: FinderOptions,
+): () => { found: number; costSum: number } {
   const topology = new Topology();
   const nodes = Array.from({ length: count }, (_, i) => topology.addNode(String(i)));
   for (const [from, to, igpMetric, bandwidth, adminGroup] of links) {
     topology.addLink(nodes[from]!, nodes[to]!, { igpMetric, bandwidth: bandwidth * GIGABIT, adminGroup });
   }
-  const finder = new PathFinder(topology);
+  const finder = new PathFinder(topology, options);
   const requests = queries.map(([from, to, bandwidth, excludeAny]) => ({
     from: nodes[from]!,
     to: nodes[to]!,
@@ -40,16 +43,18 @@ function solverFor({ nodes: count, links, queries }: Problem): () => { found: nu
 }
 
 async function benchProblem(name: string, problem: Problem): Promise<void> {
-  const solve = solverFor(problem);
+  const [guided, plain] = [solverFor(problem), solverFor(problem, { landmarks: false })];
   const peer = runBoost(problem);
-  const expected = peer ?? solve();
+  const expected = peer ?? plain();
+  const checked = (solve: typeof plain) => (): void => {
+    const { found, costSum } = solve();
+    check(`the number of paths found in ${name}`, found, expected.found);
+    check(`the sum of the costs in ${name}`, costSum, expected.costSum);
+  };
   const title = `Constrained paths: ${name}, ${problem.nodes} nodes`;
   const rates = await measure(title, problem.queries.length, ROUNDS, {
-    'path with its hops': () => {
-      const { found, costSum } = solve();
-      check(`the number of paths found in ${name}`, found, expected.found);
-      check(`the sum of the costs in ${name}`, costSum, expected.costSum);
-    },
+    'path with its hops': checked(guided),
+    'without landmarks': checked(plain),
   });
   printRates('queries', rates, peer && { name: 'Boost Graph, cost only', best: peer.queriesPerSecond });
 }

@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { DecodeError, PcepError } from 'pcepkit';
 import { expect, test, vi } from 'vitest';
+import { LOCAL_ERROR_CODES } from '../../core/errors.js';
 import { Declined } from './support.js';
 
 test('a declared error gives its name as the code, with its numbers, text and place', () => {
@@ -18,4 +20,9 @@ test('an error from another copy of the package is recognised, but only as what 
   expect(new copy.PcepError('timeout') instanceof PcepError).toBe(true);
   expect(new PcepError('timeout') instanceof DecodeError).toBe(false);
   expect(new Error('timeout') instanceof PcepError).toBe(false);
+});
+
+test('the manual explains each code, and no other', () => {
+  const [, table] = readFileSync('docs/errors.md', 'utf8').split('## Codes');
+  expect([...table.matchAll(/^\| `(.+?)`/gm)].map(([, code]) => code)).toEqual(LOCAL_ERROR_CODES);
 });
