@@ -51,7 +51,10 @@ export default ts.config(
   { ignores: ['build', 'dist', 'docs/api', 'examples/*/dist'] },
   js.configs.recommended,
   ts.configs.recommended,
-  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
+  {
+    languageOptions: { globals: globals.node },
+    rules: { eqeqeq: 'error', '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] },
+  },
   { files: ['assembly/**'], rules: { eqeqeq: 'off' } },
   {
     files: ['{assembly,core,plugins,sim,cli,bench,examples}/**/*.ts'],

@@ -18,7 +18,7 @@ export class Allocator {
   /** Paths that are being installed hold their values already. */
   readonly installing = new Map<LocalLsp, LspPath>();
   readonly readers: ((path: LspPath) => readonly Value[])[] = [
-    ({ tlvs }) => findAll(tlvs, PathBinding).flatMap((tlv) => bindingSidOf(tlv) ?? []),
+    ({ tlvs }: LspPath): Value[] => findAll(tlvs, PathBinding).flatMap((tlv) => bindingSidOf(tlv) ?? []),
   ];
   /** LSPs with the same owner may share a value. */
   ownerOf: (lsp: LocalLsp, path: LspPath) => string | undefined = () => undefined;
