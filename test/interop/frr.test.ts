@@ -10,6 +10,7 @@ import { createPce } from 'pcepkit';
 import { builtins } from 'pcepkit/builtins';
 import { compute } from 'pcepkit/compute';
 import { placement } from 'pcepkit/placement';
+import { policies } from 'pcepkit/policies';
 import { stateful } from 'pcepkit/stateful';
 import { loadTopology, topology, topologyToJson } from 'pcepkit/topology';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
@@ -177,6 +178,24 @@ describeWith('FRR', prerequisites, () => {
 
       await ours.database.remove(lsp);
       expect(ours.named('made')).toBeUndefined();
+      await eventually(async () => expect(await router.policies()).not.toContain('Protocol-Origin: PCEP'));
+    });
+
+    test('shows a policy that we create with colour 100 and a binding SID', async () => {
+      const [session, endpoint] = [ours.pce.sessions[0], `10.0.0.${OTHER + 1}`];
+      const service = ours.pce.use(policies);
+      const lsp = await service.create(session, {
+        name: 'gold',
+        colour: 100,
+        endpoint,
+        bindingSid: 1100,
+        metric: 'delay',
+      });
+      expect(await router.policies()).toMatch(new RegExp(`Endpoint: ${endpoint} +Color: 100 .*BSID: 1100 `));
+      expect(service.of(lsp)).toMatchObject({ colour: 100, assumed: true, bindingSid: 1100 });
+      expectBest(lsp, 'delay', OTHER);
+
+      await ours.database.remove(lsp);
       await eventually(async () => expect(await router.policies()).not.toContain('Protocol-Origin: PCEP'));
     });
 

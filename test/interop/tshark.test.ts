@@ -29,8 +29,10 @@ import {
   Rro,
   UnnumberedHop,
 } from 'pcepkit/paths';
+import { policies } from 'pcepkit/policies';
 import { setupTypes } from 'pcepkit/setup-types';
 import { RecordedSr, SR_MPLS, SrHop, srMpls } from 'pcepkit/sr-mpls';
+import { srPolicy } from 'pcepkit/sr-policy';
 import { Ipv6LspIdentifiers, Lsp, stateful } from 'pcepkit/stateful';
 import { connectPair, hex, settle } from 'pcepkit/testing';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -41,7 +43,7 @@ const COMPLAINTS = ['_ws.malformed', '_ws.expert.message'];
 const COLUMNS = ['pcep.msg', 'pcep.object', ...COMPLAINTS, ...Object.keys(FIELDS)];
 
 /** What tshark reads in each message, as lists of values by field name. */
-function dissect(messages) {
+function dissect(messages, columns = COLUMNS) {
   const folder = mkdtempSync(join(tmpdir(), 'pcepkit-tshark-'));
   const run = (program, ...args) =>
     execFileSync(program, args, { cwd: folder, encoding: 'utf8', stdio: 'pipe' });
@@ -56,7 +58,7 @@ function dissect(messages) {
       'dump.pcap',
       '-T',
       'json',
-      ...COLUMNS.flatMap((name) => ['-e', name]),
+      ...columns.flatMap((name) => ['-e', name]),
     );
     return JSON.parse(json).map((packet) => packet._source.layers);
   } finally {
@@ -303,6 +305,32 @@ describeWith('tshark', [tool('tshark'), tool('text2pcap')], () => {
       'pcep.pst': ['1'],
       'pcep.subobj.sr.sid.label': ['16001', '16002', '16003', '16004', '16005', '16006', '16007'],
     });
+  });
+
+  test('reads the identity of an SR policy and of its candidate path', async () => {
+    const { pce, pceSession, close } = await connectPair({
+      plugins: builtins,
+      pcc: { plugins: [srPolicy({ headEnd: true }), stateful({ forwarding: { install: () => 'up' } })] },
+    });
+    const both = [];
+    pce.on('message', (message) => both.push(pceSession.codec.encode(message)));
+    const named = { name: 'web', policyName: 'gold', candidateName: 'main' };
+    const numbers = { colour: 100, preference: 200, discriminator: 7 };
+    await pce
+      .use(policies)
+      .create(pceSession, { ...named, ...numbers, endpoint: V4.destination, hops: srHops.slice(0, 1) });
+    const expected = {
+      'pcep.tlv.extended_association_id.color': ['100'],
+      'pcep.tlv.extended_association_id.ipv4_endpoint': [V4.destination],
+      'pcep.tlv.sr_policy_name': ['gold'],
+      'pcep.tlv.sr_policy_cpath_id.proto_origin': ['10'],
+      'pcep.tlv.sr_policy_cpath_id.originator_ipv4_address': ['127.0.0.1'],
+      'pcep.tlv.sr_policy_cpath_id.proto_discriminator': ['7'],
+      'pcep.tlv.sr_policy_cpath_name': ['main'],
+      'pcep.tlv.sr_policy_cpath_preference': ['200'],
+    };
+    expect(dissect(both, [...COMPLAINTS, ...Object.keys(expected)])).toEqual([expected, expected]);
+    await close();
   });
 
   describe('can fail these checks', () => {
