@@ -130,12 +130,17 @@ describeWith('PCECC-SR on germany50', [sharedFile(GERMANY)], () => {
     const network = await loadTopology(sharedPath(GERMANY), { assume: false });
     const random = seededRandom(1);
     for (const link of network.links()) network.changeLink(link, { teMetric: 1 + Math.floor(random() * 30) });
+    // Only a link that the IGP goes around needs its adjacency SID.
+    const shunSome = (one) =>
+      one.links().forEach((link, i) => i % 7 || one.changeLink(link, { igpMetric: 1e6 }));
+    shunSome(network);
     const pce = createPce({
       plugins: [...builtins, topology({ network }), store, pcecc, pceccSr],
       sharedAddresses: true,
     });
     onTestFinished(() => pce.close());
     const { start, plane, faults, isComplete } = await routers();
+    shunSome(plane.network);
     start(50, [(await pce.listen({ port: 0 })).port]);
     await until(() => isComplete() && [...network.nodes(), ...network.links()].every(({ sid }) => sid));
     await until(() =>

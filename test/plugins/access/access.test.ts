@@ -1,9 +1,12 @@
 import { createMemoryTransport, createPce, defineError, defineMessage, definePlugin } from 'pcepkit';
 import { access, parsePrefix } from 'pcepkit/access';
+import { builtins } from 'pcepkit/builtins';
+import { ls } from 'pcepkit/ls';
 import { paths } from 'pcepkit/paths';
 import { setupTypes } from 'pcepkit/setup-types';
 import { stateful } from 'pcepkit/stateful';
-import { scriptedPeer } from 'pcepkit/testing';
+import { connectPair, scriptedPeer } from 'pcepkit/testing';
+import { readTopology, topology } from 'pcepkit/topology';
 import { describe, expect, test } from 'vitest';
 import { issue, theirs } from '../pceps/certificates.js';
 import { KEEPALIVE, meet, overTls, speaker, START_TLS } from '../pceps/support.js';
@@ -116,6 +119,21 @@ describe('rights', () => {
       expect(answers).toEqual(expected);
     },
   );
+
+  test.each([
+    ['192.0.2.1', 2],
+    ['192.0.2.2', 0],
+  ])('let %s add %i nodes over PCEP-LS', async (address, count) => {
+    const network = await readTopology('{ nodes: [a, b], links: [{ source: a, target: b }] }');
+    const { pce, close } = await connectPair({
+      address,
+      plugins: builtins,
+      pce: { plugins: [access({ rights })] },
+      pcc: { plugins: [topology({ network }), ls({ remote: true })] },
+    });
+    expect([pce.use(topology).nodes().length, pce.sessions.length]).toEqual([count, 1]);
+    await close();
+  });
 
   test('a refused request is named in the PCErr, and the session stays', async () => {
     const { peer } = await dial({ rights }, '192.0.2.2');
