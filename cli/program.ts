@@ -1,10 +1,8 @@
 import { Command, CommanderError } from 'commander';
-import { createRequire } from 'node:module';
 import { commands } from './commands/index.js';
 import { explain, Status } from './failure.js';
 import { type Surroundings, Terminal } from './terminal.js';
-
-const { version } = createRequire(import.meta.url)('pcepkit/package.json') as { version: string };
+import { version } from './version.js';
 
 const linesOf = (text: string): string[] => text.trimEnd().split('\n');
 

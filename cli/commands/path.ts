@@ -1,84 +1,17 @@
 import { type Command, Option } from 'commander';
 import { PcepError } from 'pcepkit';
-import {
-  type LinkMetric,
-  type Obstacle,
-  PathFinder,
-  type Paths,
-  type PathSpec,
-  type Risk,
-} from 'pcepkit/search';
+import { type Obstacle, PathFinder, type Paths, type Risk } from 'pcepkit/search';
 import { Status } from '../failure.js';
 import { assumptionsOf, openTopology } from '../input/topology.js';
-import { exclusionsOf, waypointsOf } from '../paths/places.js';
+import { type PathQuestion, search } from '../paths/question.js';
 import { pathToJson, pathToLines } from '../paths/report.js';
 import { bandwidthValue, boundsValue, choiceValue, metricValue, wholeValue } from '../paths/values.js';
 import type { Terminal } from '../terminal.js';
 
-interface PathOptions extends Pick<
-  PathSpec,
-  'objective' | 'bandwidth' | 'excludeAny' | 'includeAny' | 'includeAll'
-> {
+interface PathOptions extends PathQuestion {
   readonly topology: string;
-  readonly from: string;
-  readonly to: string;
-  readonly metric: LinkMetric;
-  readonly max?: PathSpec['bounds'];
-  readonly priority?: number;
-  readonly via?: readonly string[];
-  readonly avoid?: readonly string[];
-  readonly sr?: boolean;
-  readonly msd?: number;
-  readonly count?: number;
-  readonly diverse?: readonly Risk[];
   readonly workLimit?: number;
   readonly json?: boolean;
-}
-
-function specOf({ topology }: PathFinder, options: PathOptions): PathSpec {
-  const {
-    from,
-    to,
-    metric,
-    objective,
-    bandwidth,
-    excludeAny,
-    includeAny,
-    includeAll,
-    via = [],
-    avoid = [],
-  } = options;
-  const msd = options.msd ?? topology.find(from)?.msd;
-  return {
-    from,
-    to,
-    metric,
-    objective,
-    bandwidth,
-    excludeAny,
-    includeAny,
-    includeAll,
-    bounds: options.max,
-    setupPriority: options.priority,
-    via: waypointsOf(topology, from, to, via),
-    exclude: exclusionsOf(topology, from, avoid),
-    segments: options.sr || options.msd ? { msd } : undefined,
-  };
-}
-
-function search(finder: PathFinder, options: PathOptions): Paths | Obstacle {
-  const spec = specOf(finder, options);
-  const { diverse, count } = options;
-  if (diverse) {
-    const diversity = Object.fromEntries(diverse.map((risk) => [risk, true]));
-    return finder.together(
-      Array.from({ length: count ?? 2 }, () => spec),
-      [diversity],
-    );
-  }
-  if (count) return finder.alternatives(spec, count);
-  const path = finder.path(spec);
-  return path.found ? { found: true, paths: [path] } : path;
 }
 
 async function path(options: PathOptions, terminal: Terminal): Promise<void> {

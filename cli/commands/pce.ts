@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import type { Command } from 'commander';
 import { homedir } from 'node:os';
 import { isAbsolute, join, resolve } from 'node:path';
 import { type AnyPlugin, createPce, type Endpoint, type Pce, quote } from 'pcepkit';
@@ -8,6 +8,8 @@ import { placement, type PlacementOptions } from 'pcepkit/placement';
 import { type LspState, stateful } from 'pcepkit/stateful';
 import { openStore, type Store, store } from 'pcepkit/store';
 import { topology } from 'pcepkit/topology';
+import { endpointText, parseEndpoint } from '../endpoint.js';
+import { type HttpServer, serveHttp } from '../http/server.js';
 import { assumptionsOf, openTopology } from '../input/topology.js';
 import { hopsOf, routeOf } from '../paths/describe.js';
 import { loadPlugins, pluginOption, type PluginOptions } from '../plugins.js';
@@ -18,19 +20,11 @@ interface PceOptions extends PluginOptions {
   readonly topology?: string;
   readonly sharedAddresses?: boolean;
   readonly state?: string;
+  readonly http?: Partial<Endpoint>;
+  readonly httpName?: readonly string[];
 }
 
-/** HOST:PORT, [IPV6]:PORT, or either part alone. */
-export function parseEndpoint(text: string): Partial<Endpoint> {
-  if (/^[^[]*:.*:/.test(text)) return { host: text };
-  const [, bracketed, plain, port] =
-    /^(?:\[(.+)\]|([^:[\]]*))(?::(\d+))?$/.exec(/^\d+$/.test(text) ? `:${text}` : text) ?? [];
-  const host = bracketed ?? plain;
-  if (host === undefined || !(host || port) || Number(port) > 65535) {
-    throw new InvalidArgumentError('expected HOST:PORT, such as 127.0.0.1:4189 or [::1]:4189.');
-  }
-  return { host: host || undefined, port: port === undefined ? undefined : Number(port) };
-}
+const HTTP_PORT = 8189;
 
 function logEvents(pce: Pce, log: (line: string) => void): void {
   const named = (lsp: LspState): string => `${lsp.peer}: LSP ${quote(lsp.name)}`;
@@ -116,6 +110,7 @@ async function serve(options: PceOptions, terminal: Terminal): Promise<void> {
   const backing = await openStore(location);
   const stopLogging = logState(backing, location, log);
   let pce: Pce | undefined;
+  let http: HttpServer | undefined;
   try {
     pce = createPce({
       plugins: withState(plugins, backing, (lsp) => pce!.use(intents).pins(lsp)),
@@ -123,11 +118,21 @@ async function serve(options: PceOptions, terminal: Terminal): Promise<void> {
     });
     const stop = terminal.surroundings.stopRequested();
     logEvents(pce, log);
-    const { host, port } = await pce.listen(options.listen);
-    log(`listening on ${host.includes(':') ? `[${host}]` : host}:${port}`);
+    if (options.http) {
+      const { host = '127.0.0.1', port = HTTP_PORT } = options.http;
+      http = await serveHttp(pce, {
+        host,
+        port,
+        token: process.env.PCEPKIT_TOKEN,
+        allowedHosts: options.httpName,
+      });
+      log(`the HTTP API is at ${http.url}`);
+    }
+    log(`listening on ${endpointText(await pce.listen(options.listen))}`);
     await stop;
   } finally {
     stopLogging();
+    await http?.close();
     await pce?.close();
     await backing.close();
   }
@@ -141,6 +146,8 @@ export function registerPce(program: Command, terminal: Terminal): void {
     .option('--topology <file>', 'the network to compute paths in')
     .option('--state <dir|url>', 'a folder, etcd://HOST:PORT or memory (default: in the XDG state folder)')
     .option('--shared-addresses', 'tell routers on one address apart by the identity in their Open')
+    .option('--http <host:port>', 'serve the HTTP API; off loopback it needs PCEPKIT_TOKEN', parseEndpoint)
+    .option('--http-name <name...>', "further names that the API answers to, such as a proxy's")
     .addOption(pluginOption())
     .action((options: PceOptions) => serve(options, terminal));
 }

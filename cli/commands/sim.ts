@@ -4,6 +4,7 @@ import { ls } from 'pcepkit/ls';
 import { DataPlane } from 'pcepkit/sim';
 import { type Topology, topology, type TopologyNode } from 'pcepkit/topology';
 import { type RecordOptions, recordOption, startRecorder } from '../capture/record.js';
+import { parseEndpoint } from '../endpoint.js';
 import { Status } from '../failure.js';
 import { assumptionsOf, openTopology } from '../input/topology.js';
 import { bandwidthValue, invalid, wholeValue } from '../paths/values.js';
@@ -13,7 +14,6 @@ import { type Member, type Plan, Simulation } from '../sim/simulation.js';
 import { describeSummary, progressOf, type Summary } from '../sim/summary.js';
 import { Tally } from '../sim/tally.js';
 import type { Terminal } from '../terminal.js';
-import { parseEndpoint } from './pce.js';
 
 interface Options extends Plan, PluginOptions, RecordOptions {
   readonly topology: string;

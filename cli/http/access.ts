@@ -33,11 +33,15 @@ function allowedName(text: string): string {
 
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
 
-/** Judges requests. Throws at once if the settings would leave the API open to the network. */
-export function createGuard({ host, token, allowedHosts = [] }: AccessOptions): {
+/** Each check throws a {@link Refusal}. */
+export interface Guard {
+  readonly needsToken: boolean;
   checkSite(headers: IncomingHttpHeaders): void;
   checkToken(headers: IncomingHttpHeaders): void;
-} {
+}
+
+/** Throws at once if the settings would leave the API open to the network. */
+export function createGuard({ host, token, allowedHosts = [] }: AccessOptions): Guard {
   if (token !== undefined && !/^[\x21-\x7e]+$/.test(token))
     throw new Error('the HTTP token must be printable ASCII without spaces, and not empty');
   if (!isLoopback(host) && token === undefined)
@@ -48,6 +52,7 @@ export function createGuard({ host, token, allowedHosts = [] }: AccessOptions): 
   const expected = token === undefined ? undefined : digest(token);
 
   return {
+    needsToken: !!expected,
     checkSite({ host: named = '', origin }) {
       // A page elsewhere can have its own name resolve to 127.0.0.1, but cannot change the Host that is sent.
       const site = authorityOf(named);

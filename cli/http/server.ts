@@ -14,13 +14,11 @@ export interface HttpServer {
   close(): Promise<void>;
 }
 
-/** Serves the API, the metrics and the dashboard of `pce`. Call it before the PCE listens, so that it sees every session. */
+/** Serves the API and the metrics of `pce`. Call it before the PCE listens, so that it sees every session. */
 export async function serveHttp(pce: Pce, options: HttpOptions): Promise<HttpServer> {
   const guard = createGuard(options);
-  const { fastify } = await import('fastify');
-  const app = fastify({ forceCloseConnections: true });
-  app.addHook('onRequest', async ({ headers }) => guard.checkSite(headers));
-  app.get('/healthz', () => ({ status: 'ok', sessions: pce.sessions.length }));
+  const { createApi } = await import('./app.js');
+  const app = await createApi(guard, pce);
   await app.listen({ host: options.host, port: options.port }).catch((cause: unknown) => {
     throw failure(`cannot serve HTTP on ${options.host} port ${options.port}`, cause);
   });

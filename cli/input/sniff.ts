@@ -32,7 +32,7 @@ const isBinary = (octet: number): boolean => octet < 0x09 || (octet > 0x0d && oc
 /** Text with a stray control character further in stays text, so that it is refused with its place. */
 const holdsOctets = (head: Buffer): boolean => head.subarray(0, head[0] === 0x20 ? ENOUGH : 8).some(isBinary);
 
-function contentOf(head: Buffer): Content {
+export function contentOf(head: Buffer): Content {
   const hex = head.toString('hex');
   return MAGIC.find(([magic]) => magic.test(hex))?.[1] ?? (holdsOctets(head) ? 'binary' : 'utf-8');
 }

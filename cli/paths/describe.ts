@@ -24,7 +24,7 @@ export function branchesOf(from: TopologyNode, branches: readonly TopologyLink[]
   return shown.join(' and ');
 }
 
-function wordOf(hop: Element): string | number {
+export function wordOf(hop: Element): string | number {
   if (is(hop, UnnumberedHop)) return `${hop.routerId}#${hop.interfaceId}`;
   return (is(hop, SrHop) ? hop.label : Reflect.get(hop, 'address')) ?? hop.kind;
 }

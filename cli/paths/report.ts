@@ -5,7 +5,17 @@ import { nameOf, routeOf } from './describe.js';
 /** Sums of fractions have noise in their last digits. */
 const tidy = (value: number): number => (Number.isInteger(value) ? value : Number(value.toPrecision(14)));
 
-export function pathToJson(path: Path, metric: LinkMetric): object {
+/** A path as `--json` and the HTTP API give it. */
+export interface PathJson {
+  cost: number;
+  metric: LinkMetric;
+  nodes: string[];
+  links: { source: string; target: string; name?: string; index: number }[];
+  metrics: Record<string, number>;
+  segments?: { label: number; type: 'adjacency' | 'node'; to: string }[];
+}
+
+export function pathToJson(path: Path, metric: LinkMetric): PathJson {
   const { cost, nodes, links, segments } = path;
   return {
     cost: tidy(cost),

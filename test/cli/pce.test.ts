@@ -1,33 +1,7 @@
-import { SimulatedRouter } from 'pcepkit/sim';
-import { Topology } from 'pcepkit/topology';
-import { expect, onTestFinished, test, vi } from 'vitest';
-import { parseEndpoint } from '../../cli/commands/pce.js';
-import { NETWORK, withNetwork } from './networks.js';
-import { recorder } from './run.js';
-
-async function serve(...flags) {
-  const stderr = recorder();
-  let interrupt;
-  const stopped = new Promise((resolve) => (interrupt = resolve));
-  const running = withNetwork(['pce', '--listen', '127.0.0.1:0', ...flags], {
-    stderr,
-    stopRequested: () => stopped,
-  });
-  const stop = () => (interrupt(), running);
-  onTestFinished(stop);
-  const logged = (text) =>
-    vi.waitFor(() => expect(stderr.text).toContain(text), { timeout: 20_000, interval: 5 });
-  await logged('listening on');
-  const port = Number(/listening on 127\.0\.0\.1:(\d+)/.exec(stderr.text)[1]);
-  async function router(id) {
-    const { routerId } = NETWORK.nodes.find((node) => node.id === id);
-    const one = new SimulatedRouter(new Topology().addNode(id, { routerId }));
-    onTestFinished(() => one.close());
-    await one.connect({ port, retries: 0 });
-    return one;
-  }
-  return { port, stop, logged, router };
-}
+import { expect, test } from 'vitest';
+import { parseEndpoint } from '../../cli/endpoint.js';
+import { withNetwork } from './networks.js';
+import { serve } from './serve.js';
 
 test('answers routers from its topology, reroutes their LSPs, logs it all and stops cleanly', async () => {
   const { router, logged, stop } = await serve('--topology', 'net.json', '--shared-addresses');
