@@ -1,5 +1,6 @@
 // The latest messages of each connection, as their octets really were: malformed ones too, and inside any TLS.
 import type { Connection, Pce, Session } from 'pcepkit';
+import { observe } from 'pcepkit/capture';
 
 export type Direction = 'in' | 'out';
 
@@ -71,34 +72,8 @@ export class MessageLog {
   }
 }
 
-function tapped(below: Connection, log: MessageLog): Connection {
-  const { localAddress, remoteAddress, remotePort, tls } = below;
-  return {
-    localAddress,
-    remoteAddress,
-    remotePort,
-    tls,
-    get queuedBytes() {
-      return below.queuedBytes;
-    },
-    start: (events) =>
-      below.start({
-        data(chunk) {
-          log.take('in', chunk);
-          events.data(chunk);
-        },
-        drain: () => events.drain(),
-        close: (error) => events.close(error),
-      }),
-    write(bytes) {
-      log.take('out', bytes);
-      return below.write(bytes);
-    },
-    pause: () => below.pause(),
-    resume: () => below.resume(),
-    end: () => below.end(),
-  };
-}
+const tapped = (below: Connection, log: MessageLog): Connection =>
+  observe(below, { received: (chunk) => log.take('in', chunk), sent: (bytes) => log.take('out', bytes) });
 
 /** Logs each connection that `pce` accepts from now on. Gives the log of a session, when it is first heard of. */
 export function wiretap(pce: Pce): (session: Session) => MessageLog {

@@ -6,6 +6,7 @@ import { definePlugin, type Speaker } from 'pcepkit';
 import type { Recording } from './recording.js';
 import { tapped } from './tap.js';
 
+export { type ConnectionObserver, observe } from './observe.js';
 export { openRecording, Recording, type RecordingOptions, type RecordingSink } from './recording.js';
 
 /** Options of {@link capture}. */
