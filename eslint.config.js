@@ -51,10 +51,7 @@ export default ts.config(
   { ignores: ['build', 'dist', 'docs/api', 'examples/*/dist'] },
   js.configs.recommended,
   ts.configs.recommended,
-  {
-    languageOptions: { globals: globals.node },
-    rules: { eqeqeq: 'error', '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] },
-  },
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   { files: ['assembly/**'], rules: { eqeqeq: 'off' } },
   {
     files: ['{assembly,core,plugins,sim,cli,bench,examples}/**/*.ts'],

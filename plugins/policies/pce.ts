@@ -133,7 +133,7 @@ export function setUpPce(pce: Pce, { encoding: configured, asn = 0 }: PolicyOpti
     const [encoding, got] = [encodingFor(session), of(lsp) ?? {}];
     const { candidate, lsp: change } = planPolicy(pce, session, { ...policy, setupType }, asn);
     // Another PCE may have made it, and a feature that an encoding leaves out falls back to its default.
-    const { bindingSid: _, ...kept } = encoding.updatable ? got : {};
+    const kept = encoding.updatable ? { ...got, bindingSid: undefined } : {};
     const stated = Object.fromEntries(Object.entries(policy).filter(([, value]) => value !== undefined));
     const own = encodings.write(encoding, { ...candidate, ...kept, ...stated }, session);
     const unmet = encoding.updatable

@@ -112,8 +112,11 @@ function growAlong(
   return paths;
 }
 
-function baseOf(graph: Graph, spec: TreeSpec): { base: Problem; shared: Omit<PathSpec, 'to'> } {
-  const { root: name, leaves, objective = 'shortest', via: _via, keep: _keep, ...rest } = spec;
+function baseOf(
+  graph: Graph,
+  spec: Omit<TreeSpec, 'via' | 'keep'>,
+): { base: Problem; shared: Omit<PathSpec, 'to'> } {
+  const { root: name, leaves, objective = 'shortest', ...rest } = spec;
   const root = lookUp(graph.topology, name);
   if (!root) throw new PcepError('bad-value', whyUnknown(graph.topology, name));
   if (!Array.isArray(leaves)) throw new PcepError('bad-value', `leaves must be a list, not ${quote(leaves)}`);
@@ -127,20 +130,19 @@ function baseOf(graph: Graph, spec: TreeSpec): { base: Problem; shared: Omit<Pat
 }
 
 export function treeOf(graph: Graph, spec: TreeSpec, begin: Begin): Tree {
-  const { base, shared } = baseOf(graph, spec);
+  const { via: viaOf, keep, ...common } = spec;
+  const { base, shared } = baseOf(graph, common);
   const root = base.from;
   const nodes = spec.leaves.map((leaf) => lookUp(graph.topology, leaf));
   const own = new Map<TopologyNode, Problem>();
   for (const to of new Set(nodes)) {
-    const via = to && spec.via?.(to);
-    if (to && !spec.via) own.set(to, { ...base, to });
+    const via = to && viaOf?.(to);
+    if (to && !viaOf) own.set(to, { ...base, to });
     else if (via) own.set(to!, problemOf(graph, { ...shared, to: to!, via }, root, to!));
   }
   const attempt = (problem: Problem): Paths => {
     begin();
-    return spec.via
-      ? growAlong(graph, problem, own, spec, begin)
-      : grow(graph, problem, [...own.keys()], spec);
+    return viaOf ? growAlong(graph, problem, own, spec, begin) : grow(graph, problem, [...own.keys()], spec);
   };
 
   let paths = attempt(keepingBans(base, ({ desired }) => !desired));
@@ -154,7 +156,7 @@ export function treeOf(graph: Graph, spec: TreeSpec, begin: Begin): Tree {
   }
 
   const hasPath = (node: TopologyNode): boolean => {
-    if (!own.has(node) || !(spec.via || spec.keep?.length)) return false;
+    if (!own.has(node) || !(viaOf || keep?.length)) return false;
     begin();
     return !!solve(
       graph,
