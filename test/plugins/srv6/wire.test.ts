@@ -50,14 +50,15 @@ test.each([
   ['more SIDs than its MSD', 3, [HOP, HOP, HOP], '10/40'],
   ['an IPv4 NAI', 3, [`28 1c 1000 0000 0001 ${SID} c0000209`], '10/41'],
   ['neither SID nor NAI', 3, ['28 08 0003 0000 0001'], '10/42'],
-  ['a label among the SIDs', 3, [HOP, '24 08 0009 03e89000'], /^10\/(43|5)$/],
+  ['an address among the SIDs', 3, [HOP, `02 14 ${NODE} 80 00`], '10/43'],
+  ['a label among the SIDs, which RFC 8664 forbids too', 3, [HOP, '24 08 0009 03e89000'], '10/5'],
   ['a length that the flags do not explain', 3, [`28 18 2000 0000 0001 ${SID}`], '10/11'],
   ['an NAI that it cannot resolve', 3, [`28 18 2001 0000 0001 ${NODE}`], '4/4'],
   ['a structure of more than 128 bits', 3, [`28 20 0006 0000 0001 ${SID} 40 40 01 00 00000000`], '10/37'],
   ['SIDs under another setup type', 1, [HOP], '19/19'],
 ])('a PCC refuses %s', async (_, setupType, hops, error) => {
   const { controller, lsps } = await headEnd();
-  expect(answers(await controller.send(creationOf(setupType, ...hops))).join()).toMatch(error);
+  expect(answers(await controller.send(creationOf(setupType, ...hops)))).toEqual([error]);
   expect(lsps.all()).toEqual([]);
 });
 
