@@ -1,10 +1,8 @@
 import { InvalidArgumentError } from 'commander';
 import type { Endpoint } from 'pcepkit';
 
-export const ENDPOINT = 'HOST:PORT, such as 127.0.0.1:4189 or [::1]:4189';
-
 /** HOST:PORT, [IPV6]:PORT, or either part alone. Undefined for anything else. */
-export function endpointIn(text: string): Partial<Endpoint> | undefined {
+function endpointIn(text: string): Partial<Endpoint> | undefined {
   if (/^[^[]*:.*:/.test(text)) return /^[\da-f:.]+(%\S+)?$/i.test(text) ? { host: text } : undefined;
   const [, bracketed, plain, port] =
     /^(?:\[(\S+)\]|([\p{L}\p{N}_.-]*))(?::(\d+))?$/u.exec(/^\d+$/.test(text) ? `:${text}` : text) ?? [];
@@ -16,7 +14,7 @@ export function endpointIn(text: string): Partial<Endpoint> | undefined {
 /** The same as the value of a flag. */
 export function parseEndpoint(text: string): Partial<Endpoint> {
   const endpoint = endpointIn(text);
-  if (!endpoint) throw new InvalidArgumentError(`expected ${ENDPOINT}.`);
+  if (!endpoint) throw new InvalidArgumentError('expected HOST:PORT, such as 127.0.0.1:4189 or [::1]:4189.');
   return endpoint;
 }
 

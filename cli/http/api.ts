@@ -31,7 +31,6 @@ export interface Context {
 }
 
 export const Problem = z.object({ code: z.string(), message: z.string() });
-export type Problem = z.infer<typeof Problem>;
 
 export function nodeNamed(network: Topology, key: string): TopologyNode {
   const nodes = network.findAll(key);

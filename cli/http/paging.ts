@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { Refusal } from './refusal.js';
 
-export const MAX_LIMIT = 5000;
+const MAX_LIMIT = 5000;
 
 /** The parameters of every list. */
 export const paging = {
@@ -34,7 +34,7 @@ function endOfDigits(text: string, at: number): number {
 }
 
 /** Puts `r2` before `r10`. Unlike a collator it never ties different texts, and it is quick enough for a million. */
-export function compareNames(a: string, b: string): number {
+function compareNames(a: string, b: string): number {
   if (a === b) return 0;
   let at = 0;
   while (a.charCodeAt(at) === b.charCodeAt(at)) at++;

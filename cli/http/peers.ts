@@ -53,10 +53,6 @@ export class Peers {
     return this.byName.values();
   }
 
-  get(name: string): Peer | undefined {
-    return this.byName.get(name);
-  }
-
   /** Hears when a session comes up, ends or fails to come up. Returns a function that stops it. */
   watch(watcher: (peer: Peer) => void): () => void {
     this.watchers.add(watcher);

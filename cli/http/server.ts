@@ -1,5 +1,6 @@
 import type { AddressInfo } from 'node:net';
 import type { Pce } from 'pcepkit';
+import { endpointText } from '../endpoint.js';
 import { failure } from '../failure.js';
 import { type AccessOptions, createGuard } from './access.js';
 
@@ -24,7 +25,7 @@ export async function serveHttp(pce: Pce, options: HttpOptions): Promise<HttpSer
   });
   const { address, port } = app.server.address() as AddressInfo;
   return {
-    url: `http://${address.includes(':') ? `[${address}]` : address}:${port}`,
+    url: `http://${endpointText({ host: address, port })}`,
     close: () => app.close(),
   };
 }

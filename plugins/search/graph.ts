@@ -72,7 +72,7 @@ export class Graph {
   /** From the topology's indexes to the numbers in WASM. */
   private nodeNumbers: number[] = [];
   private linkNumbers: number[] = [];
-  /** Where each region starts, as an index into the view of its type. */
+  /** Where each region starts, as an index into the view of its type. Keys added one by one would slow each read. */
   private readonly at = Object.fromEntries([...WORDS, ...FLOATS].map((region) => [region, 0])) as Record<
     (typeof WORDS | typeof FLOATS)[number],
     number

@@ -132,6 +132,7 @@ export function segmentField(bothAbsent: ErrorDefinition): IrregularField<Segmen
       } else if (!(steering & NO_SID)) {
         segment.index = input.u32();
       }
+      // The usual case stays out of readNai, whose closure costs an allocation for each hop.
       if (naiType) segment.nai = naiType === 1 ? input.ipv4() : readNai(input, naiType);
     },
     write,

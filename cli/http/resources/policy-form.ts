@@ -20,7 +20,7 @@ const label = z.int().min(16).max(0xfffff);
 const priority = z.int().min(0).max(7).optional();
 
 /** It goes into a URL, where `.` and `..` mean something else. */
-export const storedName = z
+const storedName = z
   .string()
   .min(1)
   .max(255)

@@ -15,7 +15,6 @@ const StatusView = z.object({
   nodes: z.int(),
   links: z.int().describe('Each direction counts'),
 });
-export type StatusView = z.infer<typeof StatusView>;
 
 export function serveStatus(api: Api, { pce, feed }: Context): void {
   const [state, network] = [pce.use(store), pce.use(topology)];
