@@ -116,8 +116,16 @@ export class Grammar {
       this.byKind.set(item.kind, production);
       this.byMessage.set(item.message, item.when ? [production, ...rivals] : [...rivals, production]);
     }
-    for (const { item, owner } of all)
-      if (item.category === 'extension') this.byKind.get(item.group)?.extend(item, owner);
+    for (const { item, owner } of all) {
+      if (item.category !== 'extension') continue;
+      this.byKind.get(item.group)?.extend(item, owner);
+      for (const production of this.byKind.values()) {
+        const { like, parts } = production.group;
+        const anchored = (item.among ?? item.after ?? '') in parts;
+        if (like?.kind === item.group)
+          production.extend(anchored ? item : { ...item, among: undefined, after: undefined }, owner);
+      }
+    }
   }
 
   production(group: Group): Production {

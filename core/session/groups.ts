@@ -48,6 +48,8 @@ export interface GroupRules<Name = string> {
   readonly startsWith?: readonly Name[];
   /** Claims a run of objects that would otherwise be another plugin's group of the same message. */
   readonly when?: (objects: readonly PcepObject[]) => boolean;
+  /** Also admits the objects that plugins add to this other group. */
+  readonly like?: { readonly kind: string };
   /** The part that a PCErr about this group repeats. */
   readonly subject?: Name;
   /** Refuse the group if it has an object with the P flag that no negotiated plugin expects in it. */
