@@ -42,6 +42,8 @@ export class Directory {
   readonly byTargetAddress = new MultiMap<string, TopologyLink>();
   private readonly byAddress = new MultiMap<string, TopologyNode>();
   private readonly byPrefix = new MultiMap<string, TopologyNode>();
+  /** The lengths that prefixes have had, so that a look-up tries no others. */
+  private readonly prefixLengths = new Set<number>();
 
   /** `sidIndex` is what the node's SID is filed under. */
   fileNode(node: TopologyNode, sidIndex: number | undefined, present: boolean): void {
@@ -51,6 +53,7 @@ export class Directory {
     this.bySrv6Sid.file([node.srv6Sid], node, present);
     this.byAddress.file([node.routerId, ...node.addresses], node, present);
     this.byPrefix.file(node.prefixes, node, present);
+    for (const prefix of node.prefixes) this.prefixLengths.add(Number(prefix.split('/')[1]));
   }
 
   fileLink(link: TopologyLink, present: boolean): void {
@@ -71,6 +74,7 @@ export class Directory {
 
   longestMatch(address: string): readonly TopologyNode[] {
     for (let length = 8 * (parseAddress(address)?.length ?? -1); length >= 0; length--) {
+      if (!this.prefixLengths.has(length)) continue;
       const nodes = this.byPrefix.get(prefixOf(address, length)!);
       if (nodes.length) return nodes;
     }
