@@ -40,7 +40,9 @@ export class LabelTable implements LabelForwarding {
           throw new PcepError(PceccErrors.InstructionFailed, 'only topology 0 and algorithm 0 are simulated');
         continue;
       }
-      const stranger = output.via?.find((hop) => !waysTo(this.node, hop).length);
+      const stranger = [output, ...(output.backups ?? [])]
+        .flatMap(({ via = [] }) => via)
+        .find((hop) => !waysTo(this.node, hop).length);
       if (stranger) throw new PcepError(PceccErrors.InvalidNextHop, `${stranger.address} is no neighbour`);
     }
     this.entries.set(entry.match, entry);

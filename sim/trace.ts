@@ -66,13 +66,14 @@ export class Tracer {
 
   private emit(
     node: TopologyNode,
-    { push, via }: LabelOutput,
+    { push, via, backups: [backup, ...more] = [] }: LabelOutput,
     rest: number[],
     journey: Journey,
     ttl: number,
   ): void {
     if (!via) return this.read(node, [...push, ...rest], journey, ttl);
     const ways = via.flatMap((hop) => waysTo(node, hop)).filter((way) => way.every(({ up }) => up));
+    if (!ways.length && backup) return this.emit(node, { ...backup, backups: more }, rest, journey, ttl);
     if (!ways.length)
       this.drop(journey, `the link to ${via.map(({ address }) => address).join(', ')} is down`);
     for (const way of ways) this.cross(way, [...push, ...rest], journey, ttl);

@@ -59,5 +59,5 @@ export function setUpPcc(pcc: Pcc, { ranges }: AssociationOptions): AssociationR
     reportDepartures(pcc, rules);
     checkInstructions(pcc, rules);
   }
-  return { define: rules.define, isListed: rules.isListed };
+  return { define: rules.define, isListed: rules.isListed, check: rules.check };
 }

@@ -82,6 +82,7 @@ export function setUpPce(pce: Pce, options: AssociationOptions): AssociationGrou
   return {
     define: rules.define,
     isListed: rules.isListed,
+    check: rules.check,
     all: () => [...groups.byKey.values()],
     get: (object) => groups.byKey.get(rules.keyOf(object)),
     of: (lsp) => groups.of(lsp),

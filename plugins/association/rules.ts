@@ -40,6 +40,8 @@ export interface AssociationType {
   agree?(one: Association, other: Association): boolean;
   /** For a type that leaves its ID 0: what tells its groups apart. */
   identify?(object: Association): string;
+  /** A peer's configured ranges for this type are not looked at. */
+  readonly ignoresRanges?: boolean;
   /** A request may name a group that has no LSP yet. */
   readonly dynamic?: boolean;
   /** Sent in place of 26/1 to a peer that was offered the type, and uses it without having agreed. */
@@ -51,6 +53,8 @@ export interface AssociationRules {
   define(type: AssociationType): void;
   /** Whether a peer lists this type in its Open. */
   isListed(session: Session, type: number): boolean;
+  /** Throws the PCErr for an object that is wrong in itself, for a plugin with groups of its own. */
+  check(object: Association, session: Session): void;
 }
 
 function rangeProblem(ranges: readonly ConfiguredRange[]): string | undefined {
@@ -87,7 +91,11 @@ export class Rules implements AssociationRules {
         findAll(peerOpen, AssociationTypes).length > 1 || findAll(peerOpen, ConfiguredRanges).length > 1;
       const wrong = repeated
         ? 'it repeats an association TLV'
-        : rangeProblem([...this.types.keys()].flatMap((type) => rangesOf(peerOpen, type)));
+        : rangeProblem(
+            [...this.types.values()].flatMap(({ type, ignoresRanges }) =>
+              ignoresRanges ? [] : rangesOf(peerOpen, type),
+            ),
+          );
       if (wrong) throw new PcepError(BaseErrors.InvalidOpen, wrong);
       return true;
     });
@@ -123,7 +131,7 @@ export class Rules implements AssociationRules {
   }
 
   /** The checks of §6.4 that need no other object. */
-  check(object: Association, session: Session): void {
+  readonly check = (object: Association, session: Session): void => {
     const { type, id, remove } = object;
     const defined = this.types.get(type);
     if (!this.inUse(session, type)) {
@@ -133,7 +141,7 @@ export class Rules implements AssociationRules {
     if ((!id && !defined!.identify) || (id === ALL_GROUPS && !remove))
       throw new PcepError(BaseErrors.MalformedObject, `association ID ${id} is reserved`);
     if (!remove) defined!.check?.(object, session);
-  }
+  };
 
   keyOf(object: Association): string {
     const identity = this.types.get(object.type)?.identify?.(object);

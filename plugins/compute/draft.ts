@@ -15,6 +15,8 @@ export interface Demand {
   readonly objects: readonly PcepObject[];
   /** What it is for, such as the request or the LSP. */
   readonly subject?: unknown;
+  /** Adds what no object says. It runs after `objects` are read, and before any policy. */
+  readonly refine?: (spec: Draft['spec']) => void;
 }
 
 /** A path in the form that its PCC takes. */

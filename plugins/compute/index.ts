@@ -9,7 +9,7 @@ import { answerRequests } from './pce.js';
 
 export type { ComputeOptions, Computer, RouteQuery, Tie } from './computer.js';
 export * from './draft.js';
-export { sameLinks } from './incumbents.js';
+export { confined, sameLinks } from './incumbents.js';
 export { type Itinerary, placeOfHop } from './itinerary.js';
 export { answerOf } from './pce.js';
 export { addressPlace, asPlace, type Place, unnumberedPlace } from './places.js';

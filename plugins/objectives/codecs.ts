@@ -14,8 +14,20 @@ import {
 import { Request, Response, Rp, SyncVector, SyncVectorReply } from 'pcepkit/paths';
 import { Initiation, Report, Update } from 'pcepkit/stateful';
 
-/** The codes of RFC 5541 §4 and RFC 8800 §5.3. */
-const code = enumeration(16, { mcp: 1, mlp: 2, mbp: 3, mbc: 4, mll: 5, mcc: 6, msl: 15, mss: 16, msn: 17 });
+/** The codes of RFC 5541 §4, RFC 8306 §3.6.1 and RFC 8800 §5.3. */
+const code = enumeration(16, {
+  mcp: 1,
+  mlp: 2,
+  mbp: 3,
+  mbc: 4,
+  mll: 5,
+  mcc: 6,
+  spt: 7,
+  mct: 8,
+  msl: 15,
+  mss: 16,
+  msn: 17,
+});
 
 /** The OF object (RFC 5541 §3.1). */
 export const Objective = defineObject('objective', {

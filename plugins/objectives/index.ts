@@ -9,7 +9,7 @@ import { setUpPce } from './pce.js';
 import { checkList } from './rules.js';
 
 export { Objective, type ObjectiveCode, ObjectiveErrors, ObjectiveList, SupplyObjective } from './codecs.js';
-export { type ObjectivesOptions, SHARED_RISKS } from './pce.js';
+export { type ObjectivePolicy, type ObjectivesOptions, SHARED_RISKS } from './pce.js';
 
 /** Lets a PCC ask for the cheapest path, the least loaded or the widest. */
 export const objectives = definePlugin({

@@ -39,13 +39,19 @@ function readInto(computer: Computer, permit: (code: ObjectiveCode, computed: bo
   });
 }
 
-export function setUpPce(pce: Pce, { allowed, disclose = true }: ObjectivesOptions): void {
+/** What `pce.use(objectives)` gives: the policy, for a plugin that computes further functions. */
+export interface ObjectivePolicy {
+  permits(code: ObjectiveCode): boolean;
+  readonly disclose: boolean;
+}
+
+export function setUpPce(pce: Pce, { allowed, disclose = true }: ObjectivesOptions): ObjectivePolicy {
   const permits = (code: ObjectiveCode): boolean => allowed?.includes(code) ?? true;
   checkList(pce);
   pce.check(Request, ({ rp }) => {
     if (!disclose && hasFlag(rp, SupplyObjective)) throw new PcepError(ObjectiveErrors.NotDisclosed);
   });
-  if (!pce.has(compute)) return;
+  if (!pce.has(compute)) return { permits, disclose };
 
   const codes = [...FOR_A_PATH.keys(), 'mcc' as const, ...SHARED_RISKS.keys()].filter(permits);
   pce.advertise((tlvs) => void tlvs.push(ObjectiveList({ codes })));
@@ -66,4 +72,5 @@ export function setUpPce(pce: Pce, { allowed, disclose = true }: ObjectivesOptio
     const code = FOR_A_PATH.has(asked) && permits(asked) ? asked : 'mcp';
     return [withFlag(request.replyRp, SupplyObjective), answer[0], Objective({ code }), ...answer.slice(1)];
   });
+  return { permits, disclose };
 }

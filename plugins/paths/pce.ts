@@ -56,6 +56,8 @@ export interface PathServer {
   /** Asks every PCC to send no requests: for `seconds`, or until {@link PathServer.recover}. */
   overload(seconds?: number): void;
   recover(): void;
+  /** Whether an SVEC has named this request, for a plugin that answers requests of its own. */
+  isSynchronised(session: Session, requestId: number): boolean;
 }
 
 type Mutable<T> = { -readonly [K in keyof T]: T[K] };
@@ -233,6 +235,7 @@ export function servePaths(
       compute = (request, session) =>
         computation(request, session, (other = request) => previous(other, session));
     },
+    isSynchronised: (session, requestId) => !!peers.get(session)?.sets.has(requestId),
     overload(seconds = Infinity) {
       if (!(seconds > 0 && (seconds <= 0xffffffff || seconds === Infinity)))
         throw new PcepError(

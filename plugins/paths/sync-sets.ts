@@ -48,6 +48,10 @@ export class SyncSets<R extends Member> {
     private readonly timeoutMs: number,
   ) {}
 
+  has(requestId: number): boolean {
+    return this.byRequest.has(requestId);
+  }
+
   /** Vectors that share a request become one set. With a `refusal`, every request of that set gets it. */
   announce(vector: SyncVector, refusal?: PcepError): void {
     const { requestIds } = vector.svec;

@@ -49,6 +49,7 @@ export class Allocator {
   private readonly inUse = new Map<string, Map<number, string>>();
   /** The search goes on from the last label, so that one which was just released rests for a while. */
   private readonly last = new Map<string, number>();
+  private readonly watchers = new Set<(allocation: Allocation, held: boolean) => void>();
   private queue: Promise<unknown> = Promise.resolve();
   /** @internal */
   readonly close: () => void;
@@ -66,6 +67,16 @@ export class Allocator {
   /** The committed label of an owner at a router. */
   get(router: string, owner: string): number | undefined {
     return this.byKey.get(keyOf(router, owner))?.label;
+  }
+
+  /** Who has this label of a router. */
+  ownerOf(router: string, label: number): string | undefined {
+    return this.byKey.get(this.inUse.get(router)?.get(label) ?? '')?.owner;
+  }
+
+  /** Hears of each label that is allocated or, with `held` false, released; by another PCE too. */
+  watch(watcher: (allocation: Allocation, held: boolean) => void): void {
+    this.watchers.add(watcher);
   }
 
   /** Every allocation whose owner starts with `prefix`. */
@@ -145,11 +156,14 @@ export class Allocator {
     const before = this.byKey.get(key);
     const labels = before && this.inUse.get(before.router)!;
     if (labels?.get(before!.label) === key) labels.delete(before!.label);
-    if (value === undefined) return void this.byKey.delete(key);
+    this.byKey.delete(key);
+    if (before) for (const watcher of this.watchers) watcher(before, false);
+    if (value === undefined) return;
     const allocation = allocationOf(key, value);
     const { router, label } = allocation;
     this.byKey.set(key, allocation);
     this.inUse.set(router, (this.inUse.get(router) ?? new Map<number, string>()).set(label, key));
+    for (const watcher of this.watchers) watcher(allocation, true);
   }
 }
 

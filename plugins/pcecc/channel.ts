@@ -1,10 +1,11 @@
 import {
   find,
   findAll,
+  type Group,
   Notification,
   type Pce,
   PcepError,
-  type Received,
+  type PcepObject,
   type Session,
   type Waiter,
   type WaitOptions,
@@ -12,7 +13,7 @@ import {
 import { Lsp, Srp, stateful } from 'pcepkit/stateful';
 import { type Store, store } from 'pcepkit/store';
 import { PceccErrors } from './errors.js';
-import { type Instruction, type InstructionKind, objectsOf } from './instruction.js';
+import { type Carrier, carrierOf, type Instruction, type InstructionKind, objectsOf } from './instruction.js';
 import type { Settings } from './options.js';
 import type { RateLimit } from './rate.js';
 import type { Routers } from './routers.js';
@@ -60,6 +61,7 @@ export class Channel<T extends Instruction> {
     (session: Session, now: T | undefined, before: T | undefined) => void
   >();
   private readonly store: Store;
+  private readonly carrier: Carrier;
 
   /** @internal */
   constructor(
@@ -68,7 +70,8 @@ export class Channel<T extends Instruction> {
   ) {
     const { pce, routers } = context;
     this.store = pce.use(store);
-    pce.on(kind.report, (report, session) => this.receive(report, session));
+    this.carrier = carrierOf(pce, kind);
+    this.carrier.listen(kind.report, (objects, session) => this.receive(objects, session));
     pce.on('error', (error, session, subjects) => {
       for (const { srpId } of findAll(subjects, Srp))
         this.views.get(session!)?.pending.get(srpId)?.reject(error);
@@ -92,13 +95,18 @@ export class Channel<T extends Instruction> {
 
   /** Resolves with what the router reports. Sending an instruction that it holds takes control of it. */
   download(session: Session, instruction: T, options: WaitOptions = {}): Promise<T> {
-    return this.send(session, instruction, false, options);
+    return this.send(session, this.kind.download, instruction, false, options);
+  }
+
+  /** Changes the instruction that has the same CC-ID, and takes control of it. */
+  update(session: Session, instruction: T, options: WaitOptions = {}): Promise<T> {
+    return this.send(session, this.kind.update ?? this.kind.download, instruction, false, options);
   }
 
   /** Resolves when the router no longer has the instruction. */
   async cleanUp(session: Session, instruction: T, options: WaitOptions = {}): Promise<void> {
     try {
-      await this.send(session, instruction, true, options);
+      await this.send(session, this.kind.download, instruction, true, options);
     } catch (thrown) {
       if ((thrown as PcepError).code !== PceccErrors.UnknownLabel.kind) throw thrown;
       this.viewOf(session).held.delete(instruction.ccId);
@@ -115,7 +123,13 @@ export class Channel<T extends Instruction> {
     return this.views.get(session)!;
   }
 
-  private async send(session: Session, instruction: T, remove: boolean, options: WaitOptions): Promise<T> {
+  private async send(
+    session: Session,
+    group: Group,
+    instruction: T,
+    remove: boolean,
+    options: WaitOptions,
+  ): Promise<T> {
     const { pce, rate } = this.context;
     for (let ms; (ms = rate.delay(session));) {
       await session.wait<void>('the rate limit', { ...options, timeoutMs: Infinity }, ({ resolve }) =>
@@ -127,13 +141,13 @@ export class Channel<T extends Instruction> {
       if (!this.store.leading) throw new PcepError('not-leader', 'this PCE does not lead; nothing was sent');
       const { pending } = this.viewOf(session);
       const srpId = pce.use(stateful).nextSrpId(session);
-      session.send(this.kind.download, objectsOf(this.kind, session, instruction, { srpId, remove }));
+      this.carrier.send(session, group, objectsOf(this.kind, session, instruction, { srpId, remove }));
       pending.set(srpId, { ...waiter, remove });
       return () => void pending.delete(srpId);
     });
   }
 
-  private receive({ objects }: Received, session: Session): void {
+  private receive(objects: readonly PcepObject[], session: Session): void {
     const instruction = this.kind.read(objects, session);
     const { ccId } = instruction;
     const { held, pending } = this.viewOf(session);

@@ -12,6 +12,8 @@ export interface LabelOutput {
   readonly push: readonly number[];
   /** The packet goes to any one of these. Without them this router reads the next label, or delivers it. */
   readonly via?: readonly NextHop[];
+  /** While every link to `via` is down, the first of these that works takes its place. */
+  readonly backups?: readonly LabelOutput[];
 }
 
 /** Follows the IGP to a node, with the label that `index` has in each next hop's SRGB. */

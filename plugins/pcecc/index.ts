@@ -23,7 +23,7 @@ export * from './codecs.js';
 export { PceccErrors } from './errors.js';
 export type * from './forwarding.js';
 export { LabelDownload, LabelReport } from './groups.js';
-export type { Instruction, InstructionKind } from './instruction.js';
+export type { Carrier, Envelope, Instruction, InstructionKind } from './instruction.js';
 export type { Installer, Keeper } from './keeper.js';
 export type { LabelInstruction } from './label-instruction.js';
 export type { LabelPath, LabelStop } from './label-paths.js';

@@ -1,7 +1,9 @@
-import { find, type Pcc, PcepError, type Received, type Session } from 'pcepkit';
+import { find, type Pcc, PcepError, type PcepObject, type Session } from 'pcepkit';
 import { Srp, stateful, StatefulErrors } from 'pcepkit/stateful';
 import { PceccErrors } from './errors.js';
 import {
+  type Carrier,
+  carrierOf,
   checkCcId,
   type Envelope,
   type Instruction,
@@ -19,6 +21,8 @@ export interface Installer<T extends Instruction> {
   names(asked: T, installed: T): boolean;
   /** Returns the instruction to report, with any label that the PCC chose. */
   install(instruction: T): Promise<T>;
+  /** For a kind that has an `update`: puts `asked` in the place of what it names. */
+  replace?(asked: T, installed: T): Promise<T>;
   remove(instruction: T): Promise<void>;
 }
 
@@ -29,6 +33,7 @@ export class Keeper<T extends Instruction> {
   private readonly absent = new Map<string, () => void>();
   private queue: Promise<unknown> = Promise.resolve();
   private waiting = 0;
+  private readonly carrier: Carrier;
 
   /** @internal */
   constructor(
@@ -38,13 +43,17 @@ export class Keeper<T extends Instruction> {
     private readonly kind: InstructionKind<T>,
     private readonly installer: Installer<T>,
   ) {
-    pcc.on(kind.download, (request, session) => this.receive(request, session));
+    this.carrier = carrierOf(pcc, kind);
+    this.carrier.listen(kind.download, (objects, session) => this.receive(objects, session, false));
+    if (kind.update)
+      this.carrier.listen(kind.update, (objects, session) => this.receive(objects, session, true));
     pcc.on('up', ({ peer }) => this.stopTimer(peer));
     pcc.on('down', ({ peer }) => this.startTimer(peer));
     pcc.on('close', () => [...this.absent.keys()].forEach((peer) => this.stopTimer(peer)));
-    pcc
-      .use(stateful)
-      .extend({ synchronise: (session) => (this.held.size ? this.sendAll(session) : undefined) });
+    pcc.use(stateful).extend({
+      synchronise: (session) => (this.held.size ? this.sendAll(session) : undefined),
+      holdsState: () => this.held.size > 0,
+    });
   }
 
   /** Oldest first. */
@@ -63,9 +72,15 @@ export class Keeper<T extends Instruction> {
     });
   }
 
-  private receive({ objects }: Received, session: Session): Promise<void> {
+  /** Removes an instruction of the PCC's own accord, if it is still there. */
+  drop(ccId: number): Promise<void> {
+    return this.inTurn(() => this.flush(ccId));
+  }
+
+  private receive(objects: readonly PcepObject[], session: Session, update: boolean): Promise<void> {
     const { maxPerSecond, maxInstructions } = this.settings;
-    const { srpId, remove } = find(objects, Srp)!;
+    const srp = find(objects, Srp)!;
+    const [srpId, remove] = [srp.srpId, srp.remove && !update];
     const read = this.kind.read(objects, session);
     checkCcId(read);
     const asked = this.installer.narrow?.(read, session) ?? read;
@@ -75,7 +90,12 @@ export class Keeper<T extends Instruction> {
     return this.inTurn(async () => {
       // It would surprise a PCE that has synchronised since.
       if (session.state !== 'up') return;
-      const done = await (remove ? this.cleanUp(asked) : this.download(asked, session.peer));
+      const { peer } = session;
+      const done = await (remove
+        ? this.cleanUp(asked)
+        : update
+          ? this.update(asked, peer)
+          : this.download(asked, peer));
       this.report(done, { remove }, { session, srpId });
     });
   }
@@ -92,10 +112,21 @@ export class Keeper<T extends Instruction> {
     return instruction;
   }
 
-  private async cleanUp(asked: T): Promise<T> {
+  private namedBy(asked: T): T {
     const instruction = this.held.get(asked.ccId)?.instruction;
-    if (!instruction || !this.installer.names(asked, instruction))
-      throw new PcepError(PceccErrors.UnknownLabel, `CC-ID ${asked.ccId}`);
+    if (instruction && this.installer.names(asked, instruction)) return instruction;
+    throw new PcepError(PceccErrors.UnknownLabel, `CC-ID ${asked.ccId}`);
+  }
+
+  private async update(asked: T, pce: string): Promise<T> {
+    const installed = this.namedBy(asked);
+    const instruction = (await this.installer.replace?.(asked, installed)) ?? installed;
+    this.held.set(asked.ccId, { instruction, pce });
+    return instruction;
+  }
+
+  private async cleanUp(asked: T): Promise<T> {
+    const instruction = this.namedBy(asked);
     await this.installer.remove(instruction);
     this.held.delete(asked.ccId);
     return instruction;
@@ -108,7 +139,7 @@ export class Keeper<T extends Instruction> {
 
   private send(session: Session, instruction: T, envelope: Envelope): void {
     if (session.state === 'up' && this.kind.setupType(session) !== undefined)
-      session.send(this.kind.report, objectsOf(this.kind, session, instruction, envelope));
+      this.carrier.send(session, this.kind.report, objectsOf(this.kind, session, instruction, envelope));
   }
 
   private async sendAll(session: Session): Promise<void> {
@@ -133,9 +164,10 @@ export class Keeper<T extends Instruction> {
     this.absent.delete(peer);
   }
 
-  private async flush(ccId: number, peer: string): Promise<void> {
+  private async flush(ccId: number, peer?: string): Promise<void> {
     const entry = this.held.get(ccId);
-    if (entry?.pce === peer) this.report(await this.cleanUp(entry.instruction), { remove: true });
+    if (entry && entry.pce === (peer ?? entry.pce))
+      this.report(await this.cleanUp(entry.instruction), { remove: true });
   }
 
   private inTurn(work: () => Promise<void>): Promise<void> {

@@ -23,6 +23,8 @@ export interface ControlledRouter {
   /** The labels set aside for the PCE, and those that the PCC chooses from. */
   readonly range: LabelRange;
   readonly ownRange: LabelRange;
+  /** How long instructions outlive the session that they came by. */
+  readonly stateTimeoutMs: number;
   /** The way to the data plane, for other plugins. */
   readonly table: LabelGuard;
   /** The labels of LSPs that it holds. */
@@ -91,6 +93,7 @@ export function setUpPcc(pcc: Pcc, options: PceccOptions): ControlledRouter {
     addresses,
     range,
     ownRange,
+    stateTimeoutMs: settings.stateTimeoutMs,
     table,
     keep,
     instructions: () => keeper.all(),

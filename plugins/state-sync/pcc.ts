@@ -78,7 +78,8 @@ export function setUpPcc(pcc: Pcc, options: SyncPccOptions): LocalVersions {
   negotiateSync(pcc, ({ peer }) => ({
     ...options,
     incremental: behind.has(peer) ? false : options.incremental,
-    version: acquainted.has(peer) ? history.version : undefined,
+    // A version covers only the LSPs.
+    version: acquainted.has(peer) && !lsps.extended ? history.version : undefined,
   }));
   lsps.extend({
     defers: (session) => pcc.sessions.includes(session),

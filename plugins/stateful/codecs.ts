@@ -50,7 +50,8 @@ export const Srp = defineObject('srp', {
 /** A decoded SRP object. */
 export type Srp = ValueOf<typeof Srp>;
 
-const operational = enumeration(3, { down: 0, up: 1, active: 2, 'going-down': 3, 'going-up': 4 });
+/** The field type of an operational state, for other objects that have one. */
+export const operationalField = enumeration(3, { down: 0, up: 1, active: 2, 'going-down': 3, 'going-up': 4 });
 
 /** The LSP object (RFC 8231 §7.3, RFC 8281 §5.3.1). */
 export const Lsp = defineObject('lsp', {
@@ -60,7 +61,7 @@ export const Lsp = defineObject('lsp', {
     plspId: uint(20),
     flags: flags(12, {
       create: 0x80,
-      operational: { mask: 0x70, field: operational },
+      operational: { mask: 0x70, field: operationalField },
       administrative: 0x8,
       remove: 0x4,
       sync: 0x2,

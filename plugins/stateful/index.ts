@@ -29,7 +29,7 @@ export const stateful = definePlugin<StatefulPceOptions & StatefulPccOptions, Ls
   name: 'stateful',
   requires: [setupTypes, paths],
   codecs: [
-    ...Object.values(codecs),
+    ...Object.values(codecs).filter((value) => 'kind' in value),
     ...Object.values(StatefulErrors),
     Report,
     Update,

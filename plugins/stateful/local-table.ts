@@ -42,6 +42,8 @@ export interface LspExtension {
   removed?(lsp: LocalLsp): void;
   /** Sends further reports before the end of a synchronisation. */
   synchronise?(session: Session): void | Promise<void>;
+  /** Whether `synchronise` has anything to send. A synchronisation is then never skipped. */
+  holdsState?(): boolean;
 }
 
 /** How a synchronisation differs from the whole, unasked one of RFC 8231 §5.6. */
@@ -72,6 +74,8 @@ export class LocalTable {
   readonly byId = new Map<number, LocalRecord>();
   readonly byName = new Map<string, LocalRecord>();
   readonly initiated = new Set<LocalRecord>();
+  /** The PLSP-IDs of what other plugins report themselves. */
+  readonly reserved = new Set<number>();
   readonly extensions: LspExtension[] = [];
   /** Sessions that wait for an extension to synchronise them. */
   readonly deferred = new WeakSet<Session>();
@@ -86,13 +90,9 @@ export class LocalTable {
   ): LocalRecord {
     if (!lsp.name || this.byName.has(lsp.name))
       throw new PcepError('bad-value', `an LSP needs a name of its own, not ${quote(lsp.name)}`);
-    if (this.byId.size >= MAX_PLSP_ID)
-      throw new PcepError('bad-state', `all ${MAX_PLSP_ID} PLSP-IDs are in use`);
-    do this.lastId = (this.lastId % MAX_PLSP_ID) + 1;
-    while (this.byId.has(this.lastId));
     const record: LocalRecord = {
       ...lsp,
-      plspId: this.lastId,
+      plspId: this.freeId(),
       operational: 'down',
       error: undefined,
       recordedHops: undefined,
@@ -110,6 +110,14 @@ export class LocalTable {
     this.byName.set(record.name, record);
     if (record.initiated) this.initiated.add(record);
     return record;
+  }
+
+  freeId(): number {
+    if (this.byId.size + this.reserved.size >= MAX_PLSP_ID)
+      throw new PcepError('bad-state', `all ${MAX_PLSP_ID} PLSP-IDs are in use`);
+    do this.lastId = (this.lastId % MAX_PLSP_ID) + 1;
+    while (this.byId.has(this.lastId) || this.reserved.has(this.lastId));
+    return this.lastId;
   }
 
   /** Throws now what would otherwise fail later, in the middle of a synchronisation. */

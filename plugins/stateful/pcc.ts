@@ -59,6 +59,11 @@ export interface LocalLsps extends AttributeRules {
   revoke(lsp: LocalLsp): void;
   /** Lets another plugin take part. */
   extend(extension: LspExtension): void;
+  /** Whether an extension has reports of its own for a synchronisation. */
+  readonly extended: boolean;
+  /** A PLSP-ID for something that another plugin reports itself. */
+  reserveId(): number;
+  releaseId(plspId: number): void;
   /** Sends a PCE the LSPs and the end marker: for a session that an extension defers, or once more. */
   synchronise(session: Session, plan?: SyncPlan): Promise<void>;
   /** Tells one PCE of an LSP as it is, perhaps in answer to a request. */
@@ -148,6 +153,15 @@ export function setUpPcc(pcc: Pcc, options: StatefulPccOptions): LocalLsps {
     report: (lsp, session, srpId) => table.reportTo(session, lsp as LocalRecord, srpId ? { srpId } : {}),
     byId: (plspId) => (table.byId.get(plspId)?.life === 'live' ? table.byId.get(plspId) : undefined),
     extend: (extension) => void table.extensions.push(extension),
+    get extended() {
+      return table.extensions.some(({ holdsState }) => holdsState?.());
+    },
+    reserveId() {
+      const plspId = table.freeId();
+      table.reserved.add(plspId);
+      return plspId;
+    },
+    releaseId: (plspId) => void table.reserved.delete(plspId),
     get: (name) => (table.byName.get(name)?.life === 'live' ? table.byName.get(name) : undefined),
     all: () => [...table.byId.values()].filter(({ life }) => life === 'live'),
     add(config) {
