@@ -1,0 +1,14 @@
+import { type ChildOf, find, type FlagDefinition, hasFlag, type Session, withFlag } from 'pcepkit';
+import { StatefulCapability } from 'pcepkit/stateful';
+
+type Flag = FlagDefinition<typeof StatefulCapability.kind>;
+
+/** Sets flags of the stateful capability among the TLVs of our Open. */
+export function offerTrees(tlvs: ChildOf<'open'>[], ...flags: readonly Flag[]): void {
+  const capability = find(tlvs, StatefulCapability)!;
+  tlvs[tlvs.indexOf(capability)] = flags.reduce((tlv, flag) => withFlag(tlv, flag), capability);
+}
+
+/** Whether both ends have set a flag of the stateful capability. */
+export const bothSet = ({ localOpen, peerOpen }: Session, flag: Flag): boolean =>
+  [localOpen, peerOpen].every((open) => hasFlag(find(open, StatefulCapability)!, flag));

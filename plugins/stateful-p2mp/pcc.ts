@@ -1,0 +1,25 @@
+import { type Pcc, PcepError, type Received } from 'pcepkit';
+import { isLeaves, p2mp } from 'pcepkit/p2mp';
+import { PathErrors } from 'pcepkit/paths';
+import { StatefulErrors } from 'pcepkit/stateful';
+import { bothSet } from './capability.js';
+import { InitiatesTrees, UpdatesTrees } from './codecs.js';
+import { StatefulP2mpErrors as Errors } from './errors.js';
+import { lspSeries, P2mpInitiation, P2mpUpdate } from './groups.js';
+
+/** This PCC signals no RSVP-TE trees. The flags are set only by a plugin that has trees of another kind. */
+export function setUpPcc(pcc: Pcc): void {
+  const cases = [
+    [P2mpUpdate, UpdatesTrees, Errors.UpdateNotNegotiated, StatefulErrors.UnknownLsp],
+    [P2mpInitiation, InitiatesTrees, Errors.InitiationNotNegotiated, StatefulErrors.UnacceptableParameters],
+  ] as const;
+  for (const [group, flag, unnegotiated, refusal] of cases) {
+    pcc.check(group, (_: Received, session) => {
+      if (!bothSet(session, flag)) throw new PcepError(unnegotiated);
+    });
+    pcc.use(p2mp).fragments.listen(lspSeries(group), (objects) => {
+      if (!objects.some(isLeaves)) throw new PcepError(PathErrors.EndPointsMissing);
+      throw new PcepError(refusal, 'this PCC has no RSVP-TE trees');
+    });
+  }
+}

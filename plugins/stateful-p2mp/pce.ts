@@ -1,0 +1,139 @@
+import {
+  find,
+  findAll,
+  is,
+  Notification,
+  type Pce,
+  PcepError,
+  type PcepObject,
+  quote,
+  type Session,
+  withFlag,
+} from 'pcepkit';
+import { isLeaves, type Leaves, leavesAfter, p2mp } from 'pcepkit/p2mp';
+import { Ero, PathErrors } from 'pcepkit/paths';
+import {
+  Lsp,
+  type Operational,
+  Srp,
+  stateful,
+  StatefulErrors,
+  SymbolicPathName,
+  Update,
+} from 'pcepkit/stateful';
+import { bothSet, offerTrees } from './capability.js';
+import { Ipv4P2mpIdentifiers, Ipv6P2mpIdentifiers, LspP2mp, ReportsTrees, S2ls } from './codecs.js';
+import { StatefulP2mpErrors as Errors } from './errors.js';
+import { lspSeries, P2mpReport } from './groups.js';
+
+/** Options of {@link statefulP2mp}. */
+export interface StatefulP2mpOptions {
+  /** PCE: a PCC whose trees have more leaves than this in all loses its session. Default 1,000,000. */
+  readonly maxLeavesPerPeer?: number;
+}
+
+/** An RSVP-TE tree that a PCC has reported. */
+export interface ReportedTree {
+  readonly session: Session;
+  readonly plspId: number;
+  readonly name: string;
+  readonly source: string;
+  /** The RSVP LSP ID of its newest instance. */
+  readonly lspId: number;
+  readonly operational: Operational;
+  /** The state of each leaf. */
+  readonly leaves: ReadonlyMap<string, Operational>;
+  /** Those of its last report, routes included. */
+  readonly objects: readonly PcepObject[];
+}
+
+/** What `pce.use(statefulP2mp)` gives. */
+export interface ReportedTrees {
+  /** Those of the sessions that are up. */
+  all(): ReportedTree[];
+}
+
+const RESOURCE_LIMIT = { type: 4, value: 1 };
+
+function checkReport(objects: readonly PcepObject[], lsp: Lsp): void {
+  const states = findAll(objects, S2ls).map(({ operational }) => operational);
+  if (!objects.some(isLeaves)) throw new PcepError(PathErrors.EndPointsMissing);
+  if (!states.length) throw new PcepError(Errors.S2lsMissing);
+  if (lsp.operational === 'down' && states.some((state) => state === 'up' || state === 'active'))
+    throw new PcepError(Errors.StateMismatch, 'a leaf is up in a tree that is down');
+}
+
+/** A later S2LS object wins, because the actual paths follow the intended ones (§6.1). */
+function statesAfter(
+  before: ReportedTree['leaves'] | undefined,
+  objects: readonly PcepObject[],
+): ReportedTree['leaves'] {
+  const leaves = leavesAfter(before?.keys() ?? [], objects);
+  const states = new Map(leaves.map((leaf) => [leaf, before?.get(leaf) ?? 'down']));
+  let list: Leaves | undefined;
+  for (const object of objects) {
+    if (isLeaves(object)) list = object;
+    else if (is(object, S2ls))
+      for (const leaf of list?.leaves ?? []) if (states.has(leaf)) states.set(leaf, object.operational);
+  }
+  return states;
+}
+
+export function setUpPce(pce: Pce, { maxLeavesPerPeer = 1_000_000 }: StatefulP2mpOptions): ReportedTrees {
+  if (!(maxLeavesPerPeer >= 1))
+    throw new PcepError('bad-option', `maxLeavesPerPeer must be 1 or more, not ${quote(maxLeavesPerPeer)}`);
+  const database = pce.use(stateful);
+  const peers = new Map<Session, { trees: Map<number, ReportedTree>; weight: number }>();
+  const weightOf = (tree: ReportedTree | undefined): number => (tree ? tree.leaves.size || 1 : 0);
+
+  /** RFC 8231 §5.7.1: a PCE that will not control an LSP says so. */
+  async function decline(session: Session, plspId: number): Promise<void> {
+    await database.whenSynchronised(session, { timeoutMs: Infinity });
+    const srp = Srp({ srpId: database.nextSrpId(session) });
+    const list = peers.get(session)?.trees.get(plspId)?.objects.find(isLeaves);
+    // As a plain update, which a standby may send too, with the END-POINTS that §6.2 wants before the ERO.
+    const { objects, ...message } = session.compose(Update, [
+      srp,
+      withFlag(Lsp({ plspId }), LspP2mp),
+      Ero({}),
+    ]);
+    if (list)
+      session.send({ ...message, objects: objects.toSpliced(2, 0, { ...list, leafType: 'keep' } as Leaves) });
+  }
+
+  pce.advertise((tlvs) => offerTrees(tlvs, ReportsTrees));
+  pce.on('down', (session) => peers.delete(session));
+  pce.check(P2mpReport, (_, session) => {
+    if (!bothSet(session, ReportsTrees)) throw new PcepError(Errors.ReportNotNegotiated);
+  });
+  pce.use(p2mp).fragments.listen(lspSeries(P2mpReport), (objects, session) => {
+    const lsp = find(objects, Lsp)!;
+    const { plspId, operational } = lsp;
+    const identifiers = find(lsp, Ipv4P2mpIdentifiers) ?? find(lsp, Ipv6P2mpIdentifiers);
+    if (!identifiers) throw new PcepError(Errors.IdentifiersMissing, `PLSP-ID ${plspId}`);
+    checkReport(objects, lsp);
+    const peer = peers.get(session) ?? { trees: new Map<number, ReportedTree>(), weight: 0 };
+    peers.set(session, peer);
+    const before = peer.trees.get(plspId);
+    const { lspId, sender: source } = identifiers;
+    if (lsp.remove) {
+      // The removal of an earlier instance ends a make-before-break.
+      if ((lspId || before?.lspId) === before?.lspId && peer.trees.delete(plspId))
+        peer.weight -= weightOf(before);
+      return undefined;
+    }
+    const name = before?.name ?? find(lsp, SymbolicPathName)?.name;
+    if (!name) throw new PcepError(StatefulErrors.NameMissing, `PLSP-ID ${plspId} is new`);
+    const leaves = statesAfter(lsp.sync ? undefined : before?.leaves, objects);
+    const tree = { session, plspId, name, source, lspId, operational, leaves, objects };
+    peer.trees.set(plspId, tree);
+    peer.weight += weightOf(tree) - weightOf(before);
+    if (peer.weight <= maxLeavesPerPeer) return lsp.delegate ? decline(session, plspId) : undefined;
+    session.notify(Notification(RESOURCE_LIMIT));
+    return session.close(
+      'unexplained',
+      new PcepError('closed', `the PCC reported more than ${maxLeavesPerPeer} leaves`),
+    );
+  });
+  return { all: () => [...peers.values()].flatMap(({ trees }) => [...trees.values()]) };
+}
