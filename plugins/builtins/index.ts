@@ -19,7 +19,9 @@ import { iana } from 'pcepkit/iana';
 import { intents } from 'pcepkit/intents';
 import { juniper } from 'pcepkit/juniper';
 import { ls, lsTlvs } from 'pcepkit/ls';
+import { multipath } from 'pcepkit/multipath';
 import { objectives } from 'pcepkit/objectives';
+import { p2mp } from 'pcepkit/p2mp';
 import { paths } from 'pcepkit/paths';
 import { pcecc } from 'pcepkit/pcecc';
 import { pceccSr } from 'pcepkit/pcecc-sr';
@@ -28,10 +30,12 @@ import { placement } from 'pcepkit/placement';
 import { policies } from 'pcepkit/policies';
 import { setupTypes } from 'pcepkit/setup-types';
 import { srMpls } from 'pcepkit/sr-mpls';
+import { srP2mp } from 'pcepkit/sr-p2mp';
 import { srPolicy } from 'pcepkit/sr-policy';
 import { srv6 } from 'pcepkit/srv6';
 import { stateSync } from 'pcepkit/state-sync';
 import { stateful } from 'pcepkit/stateful';
+import { statefulP2mp } from 'pcepkit/stateful-p2mp';
 import { store } from 'pcepkit/store';
 import { topology } from 'pcepkit/topology';
 import { vendor } from 'pcepkit/vendor';
@@ -70,6 +74,10 @@ export const builtins: readonly AnyPlugin[] = Object.freeze([
   brpc,
   pcecc,
   pceccSr,
+  multipath,
+  p2mp,
+  statefulP2mp,
+  srP2mp,
   // Last, so that vendor objects are sent last, where Cisco wants them.
   cisco,
   vendor,

@@ -12,7 +12,19 @@ const CLOSE_REASONS = {
   'unknown-requests': 4,
   'unknown-messages': 5,
 };
-const OBJECTIVES = { mcp: 1, mlp: 2, mbp: 3, mbc: 4, mll: 5, mcc: 6, msl: 15, mss: 16, msn: 17 };
+const OBJECTIVES = {
+  mcp: 1,
+  mlp: 2,
+  mbp: 3,
+  mbc: 4,
+  mll: 5,
+  mcc: 6,
+  spt: 7,
+  mct: 8,
+  msl: 15,
+  mss: 16,
+  msn: 17,
+};
 const ATTRIBUTES = { interface: 0, node: 1, srlg: 2 };
 const LSP_STATES = { down: 0, up: 1, active: 2, 'going-down': 3, 'going-up': 4 };
 

@@ -9,6 +9,7 @@ import { builtins } from 'pcepkit/builtins';
 import { disjointGroup } from 'pcepkit/disjoint';
 import { ExcludedIpv4, ExcludedIpv6, ExcludedSrlg, ExcludedUnnumbered, Exrs, Xro } from 'pcepkit/exclusions';
 import { Objective, SupplyObjective } from 'pcepkit/objectives';
+import { NonBranchNodes, p2mp } from 'pcepkit/p2mp';
 import {
   addressHop,
   AsHop,
@@ -34,8 +35,10 @@ import { setupTypes } from 'pcepkit/setup-types';
 import { RecordedSr, SR_MPLS, SrHop, srMpls } from 'pcepkit/sr-mpls';
 import { srPolicy } from 'pcepkit/sr-policy';
 import { Ipv6LspIdentifiers, Lsp, stateful } from 'pcepkit/stateful';
+import { topology } from 'pcepkit/topology';
 import { connectPair, hex, settle } from 'pcepkit/testing';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { addressOf, networkOf } from '../plugins/pcecc/lab.js';
 import { describeWith, tool } from './support.js';
 import { codePointOf, comparable, FIELDS, valuesOf } from './tshark-fields.js';
 
@@ -357,5 +360,48 @@ describeWith('tshark', [tool('tshark'), tool('text2pcap')], () => {
         { field: 'pcep.subobj.ipv4.ipv4', ours: ['192.0.2.9'], theirs: ['192.0.2.8'] },
       ]);
     });
+  });
+});
+
+describeWith('a request for a tree (RFC 8306)', [tool('tshark'), tool('text2pcap')], () => {
+  test('tshark reads the flags, leaves and routes that we wrote', async () => {
+    const pair = await connectPair({
+      plugins: builtins,
+      pce: { plugins: [topology({ network: networkOf('ab bc bd') })] },
+    });
+    const messages = [];
+    pair.pcc.on('message', (message) => messages.push(pair.pcc.codec.encode(message)));
+    const [a, b, c, d, z] = [...'abcdz'].map(addressOf);
+    const objects = [NonBranchNodes({ subobjects: [addressHop(d)] })];
+    await pair.pcc
+      .use(p2mp)
+      .request({ source: a, leaves: [c, d, z], compressed: true, objective: 'cheapest', objects });
+    await pair.close();
+    const common = {
+      'pcep.rp.flags.n': ['1'],
+      'pcep.rp.flags.e': ['1'],
+      'pcep.rp.flags.f': ['0'],
+      'pcep.obj.endpoint.p2mp.leaf': ['1'],
+    };
+    const expected = [
+      {
+        ...common,
+        'pcep.object': ['2', '4', '21', '31'],
+        'pcep.obj.end_point.destination_ipv4_address': [c, d, z],
+        'pcep.obj.of.code': ['8'],
+        'pcep.subobj.ipv4.ipv4': [d],
+      },
+      {
+        ...common,
+        'pcep.object': ['2', '4', '7', '29', '3', '28'],
+        'pcep.obj.end_point.destination_ipv4_address': [c, d],
+        'pcep.subobj.ipv4.ipv4': [b, c, b, d],
+        'pcep.no_path_tlvs.p2mp': ['1'],
+        'pcep.obj.unreach-destination.ipv4-addr': [z],
+      },
+    ];
+    expect(
+      dissect(messages.slice(0, 2), [...COMPLAINTS, ...Object.keys(Object.assign({}, ...expected))]),
+    ).toEqual(expected);
   });
 });

@@ -176,7 +176,7 @@ describe('a PCE', () => {
 
   test('lists its types in its Open', async () => {
     const { pcc } = await clubs();
-    expect(find(pcc.sessions[0].peerOpen, AssociationTypes).types).toEqual([2, 6, 65505, 200]);
+    expect(find(pcc.sessions[0].peerOpen, AssociationTypes).types).toEqual([2, 6, 65505, 9, 200]);
   });
 });
 

@@ -82,7 +82,7 @@ test('a SID without the S flag ends the session with 19/16', async () => {
 test('a router offers S, the setup type and its router ID', async () => {
   const [sent] = inHex((await lab().scriptedPce('a', open())).greeting);
   expect(sent).toContain('00000004000102fc');
-  expect(sent).toContain(tlv(1, '00000009'));
+  expect(sent).toContain(tlv(1, '0000000d')); // with the S flag of SR-P2MP
   expect(sent).toContain(tlv(65516, tlv(1028, 'c0000201')));
 });
 

@@ -57,12 +57,13 @@ export function createLab(build) {
       return { pce, network, backing, errors, sent, stop, sessionOf, route, controller, database, status };
     },
 
-    async startRouter(id, { ports = [4189], plain = false, ...options } = {}) {
-      const plugins = plain ? [] : plane.plugins(id, options);
+    async startRouter(id, { ports = [4189], plain = false, more = [], enable, ...options } = {}) {
+      const plugins = plain ? [] : [...plane.plugins(id, options), ...more];
       const router = (routers[id] = new SimulatedRouter(plane.network.node(id), {
         clock,
         transport,
         plugins,
+        enable,
       }));
       router.pcc.on('error', () => {});
       onTestFinished(() => router.close());
