@@ -1,12 +1,12 @@
 // Messages from other implementations, each with the values that tshark read in it.
 import { readFileSync } from 'node:fs';
-import { createCodec, DecodeError, findAll, toHex, UnknownObject } from 'pcepkit';
+import { createCodec, DecodeError, findAll, toHex } from 'pcepkit';
 import { builtins } from 'pcepkit/builtins';
 import { Ero } from 'pcepkit/paths';
 import { hex } from 'pcepkit/testing';
 import { describe, expect, test } from 'vitest';
 import { describeWith, sharedFile, sharedPath } from './support.js';
-import { codePointOf, comparable, FIELDS, UNDECLARED, valuesOf } from './tshark-fields.js';
+import { codePointOf, comparable, FIELDS, valuesOf } from './tshark-fields.js';
 
 const CORPUS = 'corpus/messages.jsonl';
 /** The corpus has this field for the hops of an ERO only. */
@@ -29,9 +29,9 @@ describeWith('the corpus', [sharedFile(CORPUS)], () => {
   const others = entries.filter((entry) => !isStandard(entry));
   const fields = [...new Set(entries.flatMap((entry) => Object.keys(entry.fields)))];
 
-  test('has no field that is neither mapped nor listed as undeclared', () => {
+  test('has no field that is not mapped', () => {
     expect(fields.length).toBeGreaterThan(0);
-    expect(fields.filter((field) => !FIELDS[field] && !UNDECLARED[field])).toEqual([]);
+    expect(fields.filter((field) => !FIELDS[field])).toEqual([]);
   });
 
   describe(`${standard.length} valid messages decode to what tshark saw, and encode to the same bytes`, () => {
@@ -39,13 +39,10 @@ describeWith('the corpus', [sharedFile(CORPUS)], () => {
       const message = codec.decode(hex(entry.hex));
       expect([codePointOf(message), message.objects.map(codePointOf)]).toEqual([entry.type, entry.objects]);
 
-      const unknown = findAll(message, UnknownObject).map((object) => codePointOf(object).join('/'));
       for (const field of fields) {
         const theirs = (entry.fields[field] ?? []).map(comparable);
         const ours = valuesOf(field === ERO_ONLY ? { objects: findAll(message, Ero) } : message, field);
-        const partlyOpaque = UNDECLARED[field]?.some((code) => unknown.includes(code));
-        if (partlyOpaque) expect(theirs, field).toEqual(expect.arrayContaining(ours));
-        else expect(ours, field).toEqual(theirs);
+        expect(ours, field).toEqual(theirs);
       }
       expect(toHex(codec.encode(message))).toBe(entry.hex);
     });

@@ -84,10 +84,16 @@ export const FIELDS = {
   'pcep.no_path_tlvs.pce': { 'no-path-vector': 'unavailable' },
   'pcep.no_path_tlvs.unk_dest': { 'no-path-vector': 'unknownDestination' },
   'pcep.no_path_tlvs.unk_src': { 'no-path-vector': 'unknownSource' },
-  'pcep.obj.end_point.source_ipv4_address': { 'ipv4-end-points': 'source' },
-  'pcep.obj.end_point.destination_ipv4_address': { 'ipv4-end-points': 'destination' },
-  'pcep.obj.end_point.source_ipv6_address': { 'ipv6-end-points': 'source' },
-  'pcep.obj.end_point.destination_ipv6_address': { 'ipv6-end-points': 'destination' },
+  'pcep.obj.end_point.source_ipv4_address': { 'ipv4-end-points': 'source', 'ipv4-leaves': 'source' },
+  'pcep.obj.end_point.destination_ipv4_address': {
+    'ipv4-end-points': 'destination',
+    'ipv4-leaves': 'leaves',
+  },
+  'pcep.obj.end_point.source_ipv6_address': { 'ipv6-end-points': 'source', 'ipv6-leaves': 'source' },
+  'pcep.obj.end_point.destination_ipv6_address': {
+    'ipv6-end-points': 'destination',
+    'ipv6-leaves': 'leaves',
+  },
   'pcep.bandwidth': { bandwidth: 'bytesPerSecond', 'existing-bandwidth': 'bytesPerSecond' },
   // tshark has one name for the object type and the metric type.
   'pcep.obj.metric.type': { metric: (metric) => [1, numbered('type', METRIC_TYPES)(metric)] },
@@ -184,13 +190,6 @@ export const FIELDS = {
   'pcep.tlv.ipv4-lsp-id.tunnel-sender-addr': { 'ipv4-lsp-identifiers': 'sender' },
   'pcep.tlv.ipv4-lsp-id.tunnel-endpoint-addr': { 'ipv4-lsp-identifiers': 'endpoint' },
   'pcep.tlv.ipv6-lsp-id.tunnel-sender-addr': { 'ipv6-lsp-identifiers': 'sender' },
-};
-
-/** Fields that tshark also finds in objects that no built-in plugin declares, by class/type. */
-export const UNDECLARED = {
-  // END-POINTS for point-to-multipoint paths (RFC 8306).
-  'pcep.obj.end_point.source_ipv4_address': ['4/3'],
-  'pcep.obj.end_point.destination_ipv4_address': ['4/3'],
 };
 
 function* elementsIn(parent) {
