@@ -10,6 +10,7 @@ export type * from './elements.js';
 export * from './files/index.js';
 export { labelAt, nodeLabel, sidIndexAt } from './labels.js';
 export { areaOf, asOf, farInterface, lanAdjacencies } from './lan.js';
+export { type ChangeCounts, createMirror, type Differences } from './mirror.js';
 export { canonicalAddress, canonicalArea, prefixOf } from './prefix.js';
 export { Topology } from './topology.js';
 
