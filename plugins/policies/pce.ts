@@ -18,6 +18,8 @@ export interface PolicyOptions {
 
 /** What `pce.use(policies)` gives. Nothing here is stored: an intent with a `policy` is. */
 export interface Policies extends PolicyEncodings {
+  /** The names of the encodings that are loaded. */
+  encodings(): string[];
   /** The name of the encoding that this peer is given. */
   encodingOf(session: Session): string;
   /** Throws for a bad value and, given a session, for what its encoding cannot carry. */
@@ -155,6 +157,7 @@ export function setUpPce(pce: Pce, { encoding: configured, asn = 0 }: PolicyOpti
 
   return {
     define: encodings.define,
+    encodings: () => encodings.all.map(({ name }) => name),
     encodingOf: (session) => encodingFor(session).name,
     check(policy, session) {
       if (!session) return checkRequest(policy);
