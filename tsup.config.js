@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, rmSync } from 'node:fs';
 import { defineConfig } from 'tsup';
 
 const entry = {
@@ -18,7 +18,15 @@ const shared = {
   silent: true,
 };
 
+// The command is split, so that `decode` does not wait for what only `pce` loads. The pieces are named by hashes.
+rmSync('dist/cli', { recursive: true, force: true });
+const command = {
+  entry: { cli: 'cli/main.ts' },
+  splitting: true,
+  esbuildOptions: (options) => void (options.chunkNames = 'cli/[name]-[hash]'),
+};
+
 export default defineConfig([
   { ...shared, entry, format: ['esm', 'cjs'], dts: true },
-  { ...shared, entry: { cli: 'cli/main.ts' }, format: 'esm' },
+  { ...shared, ...command, format: 'esm' },
 ]);

@@ -12,6 +12,10 @@ process.exitCode = await run(process.argv.slice(2), {
   stderr: process.stderr,
   cwd: process.cwd(),
   stopRequested: () => new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve)),
+  onReload(listener) {
+    process.on('SIGHUP', listener);
+    return () => void process.off('SIGHUP', listener);
+  },
 });
 
 // A command that refused its input would otherwise wait for the writer to finish.

@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { isAbsolute, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { AnyPlugin } from 'pcepkit';
+import type { AnyPlugin, CommonOptions } from 'pcepkit';
 import { builtins } from 'pcepkit/builtins';
 import { failure } from './failure.js';
 import type { Terminal } from './terminal.js';
@@ -55,7 +55,8 @@ function pluginsIn(exported: Record<string, unknown>): AnyPlugin[] {
   return [...new Set(values.flat().filter(isPlugin))];
 }
 
-async function load(name: string, cwd: string): Promise<AnyPlugin[]> {
+/** The plugins that a file or a package exports. */
+export async function loadModule(name: string, cwd: string): Promise<AnyPlugin[]> {
   try {
     const plugins = pluginsIn(await import(/* @vite-ignore */ await locate(name, cwd)));
     if (!plugins.length) throw new Error('it exports no plugin; export what definePlugin returns');
@@ -69,11 +70,30 @@ async function load(name: string, cwd: string): Promise<AnyPlugin[]> {
   }
 }
 
-/** The built-in plugins, and every plugin that the modules named with `--plugin` export. */
-export async function loadPlugins({ plugin = [] }: PluginOptions, terminal: Terminal): Promise<AnyPlugin[]> {
-  const loaded: AnyPlugin[] = [];
-  for (const name of plugin) loaded.push(...(await load(name, terminal.surroundings.cwd)));
+/** The built-in plugins, and every plugin that the modules named with `--plugin` export, after `earlier`. */
+export async function loadPlugins(
+  { plugin = [] }: PluginOptions,
+  terminal: Terminal,
+  earlier: readonly AnyPlugin[] = [],
+): Promise<AnyPlugin[]> {
+  const loaded = [...earlier];
+  for (const name of plugin) loaded.push(...(await loadModule(name, terminal.surroundings.cwd)));
   // A CommonJS module configures its own copy of a built-in plugin, which would clash with ours.
   const configured = new Set(loaded.filter(({ options }) => options).map(({ id }) => id));
   return [...builtins.filter(({ id }) => !configured.has(id)), ...loaded];
+}
+
+/** Lays further options over those that a plugin has in the list. It keeps its place, as handlers run in load order. */
+export function withOptions<Options extends object = object>(
+  plugins: readonly AnyPlugin[],
+  { id }: AnyPlugin,
+  more: (before: Options) => Options & CommonOptions,
+): AnyPlugin[] {
+  const namesakes = plugins.filter((plugin) => plugin.id === id);
+  const chosen = namesakes.find(({ options }) => options) ?? namesakes[0]!;
+  const { spec, options: before = {} } = chosen;
+  const added = more(before as Options);
+  const options = { ...before, ...added, codePoints: { ...before.codePoints, ...added.codePoints } };
+  const configured = { id, spec, options };
+  return plugins.map((plugin) => (plugin === chosen ? configured : plugin));
 }

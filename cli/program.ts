@@ -26,7 +26,8 @@ export async function run(args: readonly string[], surroundings: Surroundings): 
     await terminal.flush();
   } catch (thrown) {
     if (thrown instanceof CommanderError) return thrown.exitCode ? Status.unusable : Status.done;
-    if (!terminal.readerLeft) terminal.fail(Status.unusable, explain(thrown));
+    const causes: unknown[] = thrown instanceof AggregateError ? thrown.errors : [thrown];
+    if (!terminal.readerLeft) for (const cause of causes) terminal.fail(Status.unusable, explain(cause));
   }
   return terminal.status;
 }

@@ -11,6 +11,8 @@ export interface Surroundings {
   readonly cwd: string;
   /** Resolves at the next SIGINT or SIGTERM. Until it is called, those end the process at once. */
   stopRequested(): Promise<unknown>;
+  /** Calls `listener` at each SIGHUP. Returns a function that stops it. */
+  onReload(listener: () => void): () => void;
 }
 
 /** One line or several. A line break inside a line is escaped like any other control character. */

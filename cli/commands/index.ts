@@ -6,6 +6,8 @@ import { registerDemo } from './demo.js';
 import { registerEncode } from './encode.js';
 import { registerPath } from './path.js';
 import { registerPce } from './pce.js';
+import { registerPolicy } from './policy.js';
+import { registerShow } from './show.js';
 import { registerSim } from './sim.js';
 import { registerTopology } from './topology.js';
 
@@ -17,6 +19,8 @@ export const commands: readonly ((program: Command, terminal: Terminal) => void)
   registerTopology,
   registerPath,
   registerPce,
+  registerShow,
+  registerPolicy,
   registerSim,
   registerBench,
 ];

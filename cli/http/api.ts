@@ -28,6 +28,7 @@ export interface Context {
   readonly pce: Pce;
   readonly peers: Peers;
   readonly feed: Feed;
+  readonly demo: boolean;
 }
 
 export const Problem = z.object({ code: z.string(), message: z.string() });

@@ -10,6 +10,7 @@ import { serveMetrics } from './metrics.js';
 import { serveOpenApi } from './openapi.js';
 import { Peers } from './peers.js';
 import { badRequest, Refusal, refusalFor } from './refusal.js';
+import { serveDemo } from './resources/demo.js';
 import { serveEvents } from './resources/events.js';
 import { serveLsps } from './resources/lsps.js';
 import { servePaths } from './resources/paths.js';
@@ -42,7 +43,7 @@ function parseBody(bytes: Buffer): unknown {
 }
 
 /** Every route, with nothing listening yet. */
-export async function createApi(guard: Guard, pce: Pce): Promise<Api> {
+export async function createApi(guard: Guard, pce: Pce, demo: boolean): Promise<Api> {
   function refuse(thrown: unknown, _: unknown, reply: FastifyReply): void {
     const { statusCode, code, message } = refusalFor(thrown);
     if (statusCode === 500) pce.report(thrown);
@@ -81,7 +82,7 @@ export async function createApi(guard: Guard, pce: Pce): Promise<Api> {
     if (routeOptions.schema?.security?.length !== 0) guard.checkToken(headers);
   });
 
-  const context: Context = { pce, peers: new Peers(pce), feed: new Feed() };
+  const context: Context = { pce, peers: new Peers(pce), feed: new Feed(), demo };
   await serveOpenApi(api, guard.needsToken);
   serveStatus(api, context);
   serveSessions(api, context);
@@ -92,5 +93,6 @@ export async function createApi(guard: Guard, pce: Pce): Promise<Api> {
   serveSids(api, context);
   serveEvents(api, context);
   serveMetrics(api, context);
+  if (demo) serveDemo(api, context);
   return api;
 }

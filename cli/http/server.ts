@@ -1,5 +1,5 @@
 import type { AddressInfo } from 'node:net';
-import type { Pce } from 'pcepkit';
+import type { Endpoint, Pce } from 'pcepkit';
 import { endpointText } from '../endpoint.js';
 import { failure } from '../failure.js';
 import { type AccessOptions, createGuard } from './access.js';
@@ -7,6 +7,19 @@ import { type AccessOptions, createGuard } from './access.js';
 /** Where the API listens, and for whom. */
 export interface HttpOptions extends AccessOptions {
   readonly port: number;
+  /** Adds the route that fails a link. */
+  readonly demo?: boolean;
+}
+
+export const HTTP_PORT = 8189;
+
+/** Fills in the defaults. */
+export function httpOptions(
+  { host = '127.0.0.1', port = HTTP_PORT }: Partial<Endpoint> = {},
+  token = process.env.PCEPKIT_TOKEN,
+  allowedHosts?: readonly string[],
+): HttpOptions {
+  return { host, port, token, allowedHosts };
 }
 
 /** A running API. `url` has no trailing slash. */
@@ -15,11 +28,11 @@ export interface HttpServer {
   close(): Promise<void>;
 }
 
-/** Serves the API and the metrics of `pce`. Call it before the PCE listens, so that it sees every session. */
+/** Serves the API, the metrics and the dashboard of `pce`. Call it before the PCE listens, so that it sees every session. */
 export async function serveHttp(pce: Pce, options: HttpOptions): Promise<HttpServer> {
   const guard = createGuard(options);
   const { createApi } = await import('./app.js');
-  const app = await createApi(guard, pce);
+  const app = await createApi(guard, pce, options.demo ?? false);
   await app.listen({ host: options.host, port: options.port }).catch((cause: unknown) => {
     throw failure(`cannot serve HTTP on ${options.host} port ${options.port}`, cause);
   });

@@ -10,9 +10,8 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { createGuard } from '../../cli/http/access.js';
 import { NETWORK } from './networks.js';
 import { folderWith } from './run.js';
-import { serve } from './serve.js';
+import { eventually, serve } from './serve.js';
 
-const eventually = (check) => vi.waitFor(check, { timeout: 20_000, interval: 10 });
 const GOLD = { headEnd: 'a', name: 'gold', endpoint: 'd', colour: 100, preference: 200, bindingSid: 1100 };
 
 async function start(...flags) {

@@ -23,6 +23,7 @@ export async function pcepkit(args, { input = [], ...surroundings } = {}) {
     stdin: Readable.from([input].flat().map((piece) => Buffer.from(piece))),
     cwd: process.cwd(),
     stopRequested: () => new Promise(() => {}),
+    onReload: () => () => {},
     ...surroundings,
     stdout,
     stderr,

@@ -42,6 +42,7 @@ const MessageView = z.object({
   parts: z.array(Part),
   faults: z.array(Fault),
 });
+export type MessageView = z.infer<typeof MessageView>;
 
 const sum = (counts: ReadonlyMap<string, number>): number => [...counts.values()].reduce((a, b) => a + b, 0);
 

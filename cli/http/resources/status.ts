@@ -14,9 +14,11 @@ const StatusView = z.object({
   policies: z.int(),
   nodes: z.int(),
   links: z.int().describe('Each direction counts'),
+  demo: z.boolean().describe('True if the routers are simulated, and links can be failed'),
 });
+export type StatusView = z.infer<typeof StatusView>;
 
-export function serveStatus(api: Api, { pce, feed }: Context): void {
+export function serveStatus(api: Api, { pce, feed, demo }: Context): void {
   const [state, network] = [pce.use(store), pce.use(topology)];
   feed.supply('leader', (emit) => state.watchLeading((leading) => emit(() => ({ leading }))));
 
@@ -31,6 +33,7 @@ export function serveStatus(api: Api, { pce, feed }: Context): void {
       policies: pce.use(intents).all().length,
       nodes: network.nodes().length,
       links: network.links().length,
+      demo,
     }),
   );
 
