@@ -1,6 +1,6 @@
 // Lets `npm start` and `npm test` work in a fresh clone: installs and builds whatever is missing or stale.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 
 function npm(...args) {
@@ -18,8 +18,13 @@ function newest(path) {
 const stale = (output, sources) =>
   !existsSync(output) || sources.some((path) => newest(path) > newest(output));
 
-if (!existsSync('node_modules/assemblyscript')) npm('ci', '--include=dev', '--ignore-scripts', '--no-audit');
+const { dependencies, devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const needed = Object.keys({ ...dependencies, ...devDependencies });
+if (!needed.every((name) => existsSync(`node_modules/${name}`)))
+  npm('ci', '--include=dev', '--ignore-scripts', '--no-audit');
 if (stale('build/search.ts', ['assembly', 'asconfig.json'])) npm('run', '--silent', 'build:wasm');
+if (stale('dist/dashboard/index.html', ['cli/dashboard', 'scripts/build-dashboard.mjs', 'package.json']))
+  npm('run', '--silent', 'build:dashboard');
 // Types are written last, so a build that failed or was interrupted leaves them stale.
 const sources = ['build/search.ts', 'core', 'plugins', 'sim', 'package.json', 'tsup.config.js'];
 if (stale('dist/cli.js', [...sources, 'cli']) || stale('dist/index.d.ts', sources)) {

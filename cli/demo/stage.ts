@@ -27,13 +27,18 @@ export class Stage {
   }
 
   /** All peers come from 127.0.0.1, the only loopback address that every system has. */
+  createPce(configured: readonly AnyPlugin[], options: SpeakerOptions = {}): Pce {
+    const pce = createPce({ ...options, plugins: this.with(configured), sharedAddresses: true });
+    this.running.push(pce);
+    pce.on('error', (error) => this.terminal.log(`pcepkit: ${error.message}`));
+    return pce;
+  }
+
   async startPce(
     configured: readonly AnyPlugin[],
     options: SpeakerOptions = {},
   ): Promise<{ pce: Pce; at: Endpoint }> {
-    const pce = createPce({ ...options, plugins: this.with(configured), sharedAddresses: true });
-    this.running.push(pce);
-    pce.on('error', (error) => this.terminal.log(`pcepkit: ${error.message}`));
+    const pce = this.createPce(configured, options);
     return { pce, at: await pce.listen({ port: 0 }) };
   }
 

@@ -5,6 +5,7 @@ import { explain } from '../failure.js';
 import { contentOf } from '../input/sniff.js';
 import type { Guard } from './access.js';
 import type { Api, Context } from './api.js';
+import { serveDashboard } from './dashboard.js';
 import { Feed } from './feed.js';
 import { serveMetrics } from './metrics.js';
 import { serveOpenApi } from './openapi.js';
@@ -93,6 +94,7 @@ export async function createApi(guard: Guard, pce: Pce, demo: boolean): Promise<
   serveSids(api, context);
   serveEvents(api, context);
   serveMetrics(api, context);
+  serveDashboard(api);
   if (demo) serveDemo(api, context);
   return api;
 }
