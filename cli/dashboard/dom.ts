@@ -50,12 +50,16 @@ export function facts(values: Readonly<Record<string, Child>>): HTMLElement {
   return h('dl', {}, ...stated.flatMap(([name, value]) => [h('dt', {}, name), h('dd', {}, value)]));
 }
 
-/** Shows `fresh` in `parent`, but keeps each child that looks the same, and with it the focus or a click under way. */
+const firstLooks = new WeakMap<Element, string>();
+
+/** Shows `fresh` in `parent`, but keeps each child that was made the same, and with it what the user is doing there. */
 export function reconcile(parent: Element, fresh: readonly Element[]): void {
-  const old = new Map([...parent.children].map((child) => [child.outerHTML, child]));
+  const old = new Map([...parent.children].map((child) => [firstLooks.get(child), child]));
   const next = fresh.map((child) => {
-    const kept = old.get(child.outerHTML);
-    old.delete(child.outerHTML);
+    const look = child.outerHTML;
+    const kept = old.get(look);
+    old.delete(look);
+    firstLooks.set(child, look);
     return kept ?? child;
   });
   const staying = new Set(next);

@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
 import { NETWORK } from '../cli/networks.js';
+import { pcepkit } from '../cli/run.js';
 import { eventually, serve, serveDemo, startPce } from '../cli/serve.js';
 import { useChromium } from './chromium.js';
 import { describeWith, sharedFile, sharedPath, tool } from './support.js';
@@ -47,7 +48,8 @@ describeWith('the dashboard', [tool('chromium')], () => {
   const open = useChromium();
 
   test('creates a policy, fails a link and sees the path move', async () => {
-    const page = await open((await serveDemo()).url);
+    const { url } = await serveDemo();
+    const page = await open(url);
     await turnTo(page, 'Policies');
     await press(page, 'New policy');
     await fillIn(page, { Name: 'gold', Colour: '7', 'Head-end': 'Paris', Endpoint: 'mil', Bandwidth: '1G' });
@@ -65,9 +67,12 @@ describeWith('the dashboard', [tool('chromium')], () => {
     await press(page, 'Restore this link');
     await marks(page, 'edge[!up]', []);
     await press(page, 'Delete');
+    // The question outlasts a change to the list.
+    await pcepkit(['policy', 'delete', 'lis', 'low-latency', '--http', url]);
+    await page.getByText('low-latency').waitFor({ state: 'detached' });
     await press(page, 'Really delete');
     await marks(page, 'edge.route', []);
-    await shows(page.locator('#figures'), '1 policy');
+    await shows(page.locator('#figures'), '0 policies');
   });
 
   test('places nodes by their coordinates, and colours them by domain and links by load', async () => {
