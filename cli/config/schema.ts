@@ -1,7 +1,8 @@
 // The format of the configuration file. docs/configuration.md describes it.
 import { z } from 'zod';
+import { spelt } from '../http/api.js';
 import { LOG_FORMATS, LOG_LEVELS } from '../pce/log.js';
-import { isFolder } from '../pce/state.js';
+import { stateAt } from '../pce/state.js';
 import { pathFrom, secret } from './files.js';
 import { pluginOptions } from './plugin-options.js';
 import { codePoints, endpoint, fingerprint, listOf, prefix, section, text, truth, whole } from './values.js';
@@ -63,12 +64,9 @@ function formatIn(folder: string) {
       .refine((all) => all.length, 'expected at least one address')
       .describe('Where routers connect. Default 127.0.0.1:4189'),
     topology: text.transform((path) => pathFrom(folder, path)).describe('The network. SIGHUP reads it again'),
-    state: text
-      .refine((given) => isFolder(given) || /^(memory$|etcd:\/\/.)/.test(given), {
-        error: 'expected a folder, etcd://HOST:PORT or memory',
-      })
-      .transform((given) => (isFolder(given) ? pathFrom(folder, given) : given))
-      .describe('A folder, etcd://HOST:PORT or memory. Default: in the XDG state folder'),
+    state: spelt((given) => stateAt(given, (path) => pathFrom(folder, path))).describe(
+      'A folder, etcd://HOST:PORT or memory. Default: in the XDG state folder',
+    ),
     sharedAddresses: truth.describe('Tell routers on one address apart by the identity in their Open'),
     http: z
       .strictObject({

@@ -14,7 +14,7 @@ import { loadModule, loadPlugins, type PluginOptions, withOptions } from '../plu
 import type { Terminal } from '../terminal.js';
 import type { LogOptions } from './log.js';
 import { FollowedNetwork } from './network.js';
-import { defaultState, isFolder, withState } from './state.js';
+import { defaultState, stateAt, withState } from './state.js';
 
 export interface PceFlags extends PluginOptions, RecordOptions {
   readonly config?: string;
@@ -69,7 +69,7 @@ export async function readSettings(flags: PceFlags, terminal: Terminal): Promise
   await checkParts(file, plugins);
 
   const listen = flags.listen ?? config.listen ?? [{}];
-  const state = flags.state && isFolder(flags.state) ? resolve(cwd, flags.state) : flags.state;
+  const state = flags.state === undefined ? undefined : stateAt(flags.state, (path) => resolve(cwd, path));
   const settings: Settings = {
     config,
     listen,

@@ -4,12 +4,13 @@ import { isAbsolute, join } from 'node:path';
 import type { AnyPlugin, Endpoint, Pce } from 'pcepkit';
 import { intents } from 'pcepkit/intents';
 import { placement, type PlacementOptions } from 'pcepkit/placement';
-import { type Store, store } from 'pcepkit/store';
+import { backEndOf, type Store, store } from 'pcepkit/store';
 import type { Logger } from 'pino';
 import { withOptions } from '../plugins.js';
 
-export const isFolder = (location: string): boolean =>
-  !/^(memory$|etcd:|[a-z][\w+.-]+:\/\/|$)/i.test(location);
+/** Checks a location, and makes that of a folder absolute. */
+export const stateAt = (location: string, absolute: (path: string) => string): string =>
+  backEndOf(location) === 'folder' ? absolute(location) : location;
 
 /** A folder for each listening address, so that PCEs can run side by side. */
 export function defaultState({ host = '127.0.0.1', port = 4189 }: Partial<Endpoint>): string {

@@ -233,14 +233,18 @@ class EtcdBackend implements Backend {
 const HOST = String.raw`(?:[\w.-]+|\[[\da-fA-F:.]+\]):\d{1,5}`;
 const LOCATION = new RegExp(String.raw`^etcd://(${HOST}(?:,${HOST})*)(?:/([\w.-]{0,64}))?$`);
 
-export async function openEtcd(url: string, leaseSeconds: number): Promise<Store> {
+export function parseEtcdUrl(url: string): { hosts: string[]; name: string } {
   const [, list, name] = LOCATION.exec(url) ?? [];
   // The text is not repeated, because it may hold a password.
   if (!list) throw new PcepError('bad-option', 'expected etcd://HOST:PORT[,HOST:PORT...][/NAME]');
+  return { hosts: list.split(','), name: name || 'default' };
+}
+
+export async function openEtcd(url: string, leaseSeconds: number): Promise<Store> {
+  const { hosts, name } = parseEtcdUrl(url);
   const { Etcd3 } = await import('etcd3').catch(notInstalled('etcd3'));
   const { hostname } = await import('node:os');
-  const hosts = list.split(',');
-  const prefix = `/pcepkit/${name || 'default'}/`;
+  const prefix = `/pcepkit/${name}/`;
   const backend = new EtcdBackend({
     url,
     leaseSeconds,

@@ -1,5 +1,5 @@
 import { PcepError, quote } from 'pcepkit';
-import { openEtcd } from './etcd.js';
+import { openEtcd, parseEtcdUrl } from './etcd.js';
 import { openFolder } from './lmdb.js';
 import { createMemoryStore } from './memory.js';
 import type { Store } from './store.js';
@@ -17,9 +17,15 @@ export interface OpenOptions {
 export async function openStore(location: string, { leaseSeconds = 10 }: OpenOptions = {}): Promise<Store> {
   if (!Number.isInteger(leaseSeconds) || leaseSeconds < 2 || leaseSeconds > 3600)
     throw new PcepError('bad-option', `leaseSeconds must be from 2 to 3600, not ${quote(leaseSeconds)}`);
-  if (location === 'memory') return createMemoryStore();
-  if (/^etcd:/.test(location)) return openEtcd(location, leaseSeconds);
-  if (typeof location === 'string' && location && !/^[a-z][\w+.-]+:\/\//i.test(location))
-    return openFolder(location);
+  const backEnd = backEndOf(location);
+  if (backEnd === 'memory') return createMemoryStore();
+  return backEnd === 'etcd' ? openEtcd(location, leaseSeconds) : openFolder(location);
+}
+
+/** What {@link openStore} would open, without opening it. Throws `bad-option` for a location that it would refuse. */
+export function backEndOf(location: string): 'memory' | 'folder' | 'etcd' {
+  if (location === 'memory') return 'memory';
+  if (/^etcd:/.test(location) && parseEtcdUrl(location)) return 'etcd';
+  if (typeof location === 'string' && location && !/^[a-z][\w+.-]+:\/\//i.test(location)) return 'folder';
   throw new PcepError('bad-option', 'the state must be "memory", a folder or etcd://HOST:PORT');
 }
