@@ -6,6 +6,7 @@ import type { MessageView, SessionView } from '../http/resources/sessions.js';
 import type { SidView } from '../http/resources/sids.js';
 import type { StatusView } from '../http/resources/status.js';
 import type { LinkView, NodeView } from '../http/resources/topology.js';
+import type { TreeView } from '../http/resources/trees.js';
 import type { Columns } from './table.js';
 
 const rate = (bits: number | undefined): string | undefined => (bits ? formatBandwidth(bits) : undefined);
@@ -16,6 +17,7 @@ export const status: Columns<StatusView> = {
   SESSIONS: ({ sessions }) => sessions,
   LSPS: ({ lsps }) => lsps,
   POLICIES: ({ policies }) => policies,
+  TREES: ({ trees }) => trees,
   NODES: ({ nodes }) => nodes,
   LINKS: ({ links }) => links,
 };
@@ -67,6 +69,19 @@ export const policies: Columns<PolicyView> = {
   PATH: ({ lsp }) => lsp?.path?.nodes.join(' > '),
   HOPS: ({ lsp }) => lsp?.hops.join(' '),
   PROBLEM: ({ error, lsp }) => error ?? lsp?.problem,
+};
+
+export const trees: Columns<TreeView> = {
+  NAME: ({ name }) => name,
+  ROOT: ({ root }) => root,
+  'TREE-ID': ({ treeId }) => treeId,
+  STATE: ({ state }) => state,
+  LEAVES: ({ leaves, unreached }) => `${leaves.length - unreached.length}/${leaves.length}`,
+  LINKS: ({ links }) => links.length,
+  BANDWIDTH: ({ policy }) => rate(policy?.bandwidth),
+  PROBLEM: ({ problem, unreached: [first, ...others] }) =>
+    problem ??
+    (first && `${first.leaf} (${first.cause})${others.length ? ` and ${others.length} more` : ''}`),
 };
 
 export const nodes: Columns<NodeView> = {

@@ -58,6 +58,9 @@ export function registerShow(program: Command, terminal: Terminal): void {
   listing(['policies'], 'the stored policies', columns.policies)
     .option('--head-end <node>', 'only those of this router')
     .option('--state <state>', 'waiting, accepted, up, failed or deleting');
+  listing(['trees'], 'the multicast trees', columns.trees)
+    .option('--root <node>', 'only those of this router')
+    .option('--state <state>', 'up, partial, down or waiting');
   listing(['topology', 'nodes'], 'the nodes of the topology', columns.nodes);
   listing(['topology', 'links'], 'the one-way links and their load', columns.links).option(
     '--node <node>',

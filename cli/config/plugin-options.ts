@@ -7,6 +7,7 @@ import type { DomainOptions } from 'pcepkit/domain';
 import type { ParentOptions } from 'pcepkit/hierarchy';
 import type { LsOptions } from 'pcepkit/ls';
 import type { ObjectivesOptions } from 'pcepkit/objectives';
+import type { P2mpOptions } from 'pcepkit/p2mp';
 import type { PathsOptions } from 'pcepkit/paths';
 import type { PceccOptions } from 'pcepkit/pcecc';
 import type { PceccSrOptions } from 'pcepkit/pcecc-sr';
@@ -15,9 +16,11 @@ import type { PolicyOptions } from 'pcepkit/policies';
 import { LINK_METRICS } from 'pcepkit/search';
 import type { SetupTypesOptions } from 'pcepkit/setup-types';
 import type { SrMplsOptions } from 'pcepkit/sr-mpls';
+import type { SrP2mpOptions } from 'pcepkit/sr-p2mp';
 import type { SrPolicyOptions } from 'pcepkit/sr-policy';
 import type { SyncPceOptions } from 'pcepkit/state-sync';
 import type { StatefulPceOptions } from 'pcepkit/stateful';
+import type { StatefulP2mpOptions } from 'pcepkit/stateful-p2mp';
 import type { StoreOptions } from 'pcepkit/store';
 import { z } from 'zod';
 import { address, codePoints, count, listOf, milliseconds, section, text, truth, whole } from './values.js';
@@ -56,9 +59,10 @@ const OPTIONS: Readonly<Record<string, z.ZodRawShape>> = {
     flapHoldMs: milliseconds,
   }),
   objectives: optionsOf<ObjectivesOptions>({
-    allowed: listOf(z.enum(['mcp', 'mlp', 'mbp', 'mbc', 'mll', 'mcc', 'msl', 'mss', 'msn'])),
+    allowed: listOf(z.enum(['mcp', 'mlp', 'mbp', 'mbc', 'mll', 'mcc', 'spt', 'mct', 'msl', 'mss', 'msn'])),
     disclose: truth,
   }),
+  p2mp: optionsOf<P2mpOptions>({ fragmentTimeoutMs: milliseconds, maxFragmentBytes: count }),
   paths: optionsOf<PathsOptions>({ syncTimeoutMs: milliseconds, maxPending: count }),
   pcecc: optionsOf<PceccOptions>({
     range: z.strictObject({ start: label, size: count }),
@@ -76,6 +80,12 @@ const OPTIONS: Readonly<Record<string, z.ZodRawShape>> = {
   policies: optionsOf<PolicyOptions>({ asn: whole(0, 0xffffffff) }),
   'setup-types': optionsOf<SetupTypesOptions>({ rsvp: truth }),
   'sr-mpls': optionsOf<SrMplsOptions>({ legacyCapability: truth }),
+  'sr-p2mp': optionsOf<SrP2mpOptions>({
+    associationType: u16,
+    maxCandidates: count,
+    maxLeaves: count,
+    answerTimeoutMs: milliseconds,
+  }),
   'sr-policy': optionsOf<SrPolicyOptions>({ explicitNull: truth, invalidation: truth }),
   'state-sync': optionsOf<SyncPceOptions>({
     avoid: truth,
@@ -90,6 +100,7 @@ const OPTIONS: Readonly<Record<string, z.ZodRawShape>> = {
     retainMs: milliseconds,
     maxLspsPerPeer: count,
   }),
+  'stateful-p2mp': optionsOf<StatefulP2mpOptions>({ maxLeavesPerPeer: count }),
   store: optionsOf<StoreOptions>({ reclaimMs: milliseconds }),
 };
 

@@ -13,6 +13,7 @@ import { pathTab } from './tabs/path.js';
 import { policiesTab } from './tabs/policies.js';
 import { sessionsTab } from './tabs/sessions.js';
 import type { Desk, Tab } from './tabs/tab.js';
+import { treesTab } from './tabs/trees.js';
 import { plural } from './words.js';
 
 const network = new Network();
@@ -28,7 +29,7 @@ const desk: Desk = {
   inspect: (session) => inspector.open(session, session.node && network.nameOf(session.node)),
 };
 const trial = pathTab(desk);
-const tabs = [lspsTab(desk), policiesTab(desk), sessionsTab(desk), trial];
+const tabs = [lspsTab(desk), policiesTab(desk), treesTab(desk), sessionsTab(desk), trial];
 let current = tabs[0]!;
 
 function tell(trouble?: string): void {
@@ -59,7 +60,7 @@ const card = new Card(network, map, {
 });
 
 const figures: View = {
-  topics: ['session', 'lsp', 'policy', 'node', 'link', 'leader'],
+  topics: ['session', 'lsp', 'policy', 'tree', 'node', 'link', 'leader'],
   async refresh() {
     status = await get<StatusView>('status');
     const { nodes, lsps, policies, leading, demo } = status;
@@ -68,6 +69,7 @@ const figures: View = {
       plural(status.sessions, 'session'),
       plural(lsps, 'LSP'),
       plural(policies, 'policy', 'policies'),
+      plural(status.trees, 'tree'),
     ];
     const items = counts
       .map((text) => text.split(' '))

@@ -74,3 +74,11 @@ export const DEMANDS = [
   ['mobile', 'lis', 'par', 12],
   ['transit', 'vno', 'ber', 16],
 ] as const;
+
+export const TREE = {
+  name: 'live-tv',
+  root: 'lon',
+  leaves: ['dub', 'mad', 'rom', 'cph', 'waw', 'buh'],
+  objective: 'cheapest',
+  bandwidth: 2e9,
+} as const;

@@ -1,7 +1,8 @@
 // The demo that keeps running behind the dashboard.
 import type { Endpoint, Pce } from 'pcepkit';
 import { intents } from 'pcepkit/intents';
-import type { SimulatedRouter } from 'pcepkit/sim';
+import { DataPlane, type SimulatedRouter } from 'pcepkit/sim';
+import { srP2mp } from 'pcepkit/sr-p2mp';
 import { stateful } from 'pcepkit/stateful';
 import { type Topology, topology } from 'pcepkit/topology';
 import { httpOptions, serveHttp } from '../http/server.js';
@@ -9,13 +10,15 @@ import { openTopology } from '../input/topology.js';
 import { withState } from '../pce/state.js';
 import { loadPlugins, type PluginOptions, withOptions } from '../plugins.js';
 import type { Terminal } from '../terminal.js';
-import { continent, DEMANDS } from './continent.js';
+import { continent, DEMANDS, TREE } from './continent.js';
 import { Stage } from './stage.js';
 
 export interface ServeOptions extends PluginOptions {
   readonly http?: Partial<Endpoint>;
   readonly topology?: string;
 }
+
+const MAX_PROGRAMMED = 100;
 
 type Demand = readonly [name: string, from: string, to: string, gigabits: number];
 
@@ -36,8 +39,10 @@ async function populate(
   builtIn: boolean,
 ): Promise<void> {
   const routers = new Map<string, SimulatedRouter>();
+  const plane = new DataPlane(network);
   for (const node of network.nodes())
-    if (!node.pseudonode && node.routerId) routers.set(node.id, await stage.startRouter(node, at));
+    if (!node.pseudonode && node.routerId)
+      routers.set(node.id, await stage.startRouter(node, at, plane.plugins(node.id)));
   const { isSynchronised } = pce.use(stateful);
   await stage.until(
     'every router has synchronised',
@@ -51,6 +56,7 @@ async function populate(
   await pce
     .use(intents)
     .create({ headEnd: 'lis', name: 'low-latency', destination: addressOf('waw'), metric: 'delay', policy });
+  await pce.use(srP2mp).set(TREE);
 }
 
 export async function serveDemo(options: ServeOptions, terminal: Terminal): Promise<void> {
@@ -61,7 +67,12 @@ export async function serveDemo(options: ServeOptions, terminal: Terminal): Prom
   const stage = new Stage(terminal, plugins);
   const stop = terminal.surroundings.stopRequested();
   const own = withOptions(plugins, topology, () => ({ network }));
-  const pce: Pce = stage.createPce(withState(own, undefined, () => pce));
+  // Every router is sent the SID of every other, which in a large network would hold up the start.
+  const enable = { 'pcecc-sr': network.nodes().length <= MAX_PROGRAMMED };
+  const pce: Pce = stage.createPce(
+    withState(own, undefined, () => pce),
+    { enable },
+  );
   try {
     const http = await serveHttp(pce, { ...httpOptions(options.http), demo: true });
     try {

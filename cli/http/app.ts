@@ -20,6 +20,7 @@ import { serveSessions } from './resources/sessions.js';
 import { serveSids } from './resources/sids.js';
 import { serveStatus } from './resources/status.js';
 import { serveTopology } from './resources/topology.js';
+import { serveTrees } from './resources/trees.js';
 
 const HEADERS = {
   'content-security-policy':
@@ -91,6 +92,7 @@ export async function createApi(guard: Guard, pce: Pce, demo: boolean): Promise<
   serveTopology(api, context);
   servePaths(api, context);
   servePolicies(api, context, showLsp);
+  serveTrees(api, context);
   serveSids(api, context);
   serveEvents(api, context);
   serveMetrics(api, context);

@@ -1,5 +1,15 @@
 /** The kinds of event. */
-export const TOPICS = ['session', 'lsp', 'move', 'node', 'link', 'policy', 'leader', 'error'] as const;
+export const TOPICS = [
+  'session',
+  'lsp',
+  'move',
+  'node',
+  'link',
+  'policy',
+  'tree',
+  'leader',
+  'error',
+] as const;
 export type Topic = (typeof TOPICS)[number];
 
 /** An event's data is made only if a listener wants it. */

@@ -2,6 +2,7 @@ import { printable } from 'pcepkit';
 import { compute } from 'pcepkit/compute';
 import { intents } from 'pcepkit/intents';
 import { placement } from 'pcepkit/placement';
+import { srP2mp } from 'pcepkit/sr-p2mp';
 import { stateful } from 'pcepkit/stateful';
 import { store } from 'pcepkit/store';
 import { topology } from 'pcepkit/topology';
@@ -109,6 +110,9 @@ export function serveMetrics(api: Api, { pce, peers }: Context): void {
   ]);
   sampled('pcep_policies', 'Stored policies.', ['state'], () =>
     tally(pce.use(intents).all(), stateOf, ['up', 'waiting', 'failed']),
+  );
+  sampled('pcep_trees', 'Multicast trees.', ['state'], () =>
+    tally(pce.use(srP2mp).all(), ({ state }) => state, ['up', 'partial', 'down', 'waiting']),
   );
   sampled('pcep_topology_nodes', 'Nodes in the topology.', [], () => [[network.nodes().length]]);
   sampled('pcep_topology_links', 'One-way links in the topology.', ['state'], () =>

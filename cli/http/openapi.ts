@@ -16,7 +16,11 @@ export async function serveOpenApi(api: Api, needsToken: boolean): Promise<void>
   await api.register(swagger, {
     openapi: {
       openapi: '3.1.0',
-      info: { title: 'pcepkit', version, description: 'The sessions, LSPs, topology and policies of a PCE.' },
+      info: {
+        title: 'pcepkit',
+        version,
+        description: 'The sessions, LSPs, topology, policies and trees of a PCE.',
+      },
       components: { securitySchemes: { token: { type: 'http', scheme: 'bearer' } } },
       security: needsToken ? [{ token: [] }] : [],
     },

@@ -35,6 +35,7 @@ const STATUS_BY_CODE: Readonly<Record<string, number>> = {
   'not-leader': 503,
   'store-failed': 503,
   closed: 503,
+  timeout: 504,
 };
 
 /** The answer for anything that was thrown. Status 500 means a fault of ours. */

@@ -3,6 +3,7 @@ import { type Pce, quote } from 'pcepkit';
 import { compute, type Outcome } from 'pcepkit/compute';
 import { intents } from 'pcepkit/intents';
 import { placement } from 'pcepkit/placement';
+import { srP2mp } from 'pcepkit/sr-p2mp';
 import { stateful } from 'pcepkit/stateful';
 import type { Logger } from 'pino';
 import { hopsOf, routeOf } from '../paths/describe.js';
@@ -43,6 +44,11 @@ export function logEvents(pce: Pce, log: Logger): void {
   pce.use(intents).watch(({ headEnd, name, state, error }) => {
     const words = `policy ${quote(name)} of ${headEnd} is ${state}${error ? `: ${error.message}` : ''}`;
     log[error ? 'warn' : 'info']({ event: 'policy', headEnd, name, state }, words);
+  });
+  pce.use(srP2mp).watch((name, status) => {
+    const { state = 'deleted', problem, links = [] } = status ?? {};
+    const words = `tree ${quote(name)} is ${state}${links.length ? `, on ${links.length} links` : ''}${problem ? `: ${problem}` : ''}`;
+    log[problem && state !== 'waiting' ? 'warn' : 'info']({ event: 'tree', name, state }, words);
   });
   if (log.isLevelEnabled('info')) logRoutine(pce, log);
   if (!log.isLevelEnabled('debug')) return;

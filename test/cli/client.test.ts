@@ -30,7 +30,7 @@ test("show prints aligned tables, in which a router's text stays text", async ()
   ]);
   expect((await json('show lsps --node b')).map(({ name }) => name)).toEqual(['web']);
   expect((await json('show lsps 2j')).map(({ name }) => name)).toEqual(['\x1b[2J\n']);
-  expect((await command('show status')).stdout).toMatch(/leader +1 +2 +0 +6 +12\n/);
+  expect((await command('show status')).stdout).toMatch(/leader +1 +2 +0 +0 +6 +12\n/);
   expect((await command('show sessions')).stdout).toMatch(/127\.0\.0\.1\/a +a +up .* 30\/120/);
   expect((await command('show messages a')).stdout).toMatch(/out +PCRep +\d+ +rp ero/);
   expect((await command('show nodes')).stdout).toMatch(/^e +192\.0\.2\.5 +64501/m);

@@ -75,6 +75,24 @@ describeWith('the dashboard', [tool('chromium')], () => {
     await shows(page.locator('#figures'), '0 policies');
   });
 
+  test('lights a tree, follows it round a failed link, and moves it back on request', async () => {
+    const page = await open((await serveDemo()).url);
+    const lit = async () => (await drawn(page, 'edge.route')).map(({ name }) => name).sort();
+    await turnTo(page, 'Trees');
+    await press(page, 'live-tv');
+    await marks(page, 'node.end', ['buh', 'cph', 'dub', 'lon', 'mad', 'rom', 'waw']);
+    const before = await lit();
+    expect(before).toContain('dub-lon');
+    await clickOn(page, 'dub-lon');
+    await press(page, 'Fail this link');
+    await eventually(async () => expect(await lit()).toContain('dub-man'));
+    expect(await lit()).not.toContain('dub-lon');
+    await press(page, 'Restore this link');
+    await marks(page, 'edge[!up]', []);
+    await press(page, 'Reoptimise');
+    await eventually(async () => expect(await lit()).toContain('dub-lon'));
+  });
+
   test('places nodes by their coordinates, and colours them by domain and links by load', async () => {
     const page = await open((await serveDemo()).url);
     await shows(page.locator('#legend'), /AS64500[^]*AS64503/);

@@ -1,5 +1,5 @@
 // A tab that lists what a route of the API gives, with a search and one chosen row.
-import { list } from '../api.js';
+import { call, list } from '../api.js';
 import { button, type Child, fill, h, reconcile, reporting } from '../dom.js';
 import type { Route } from '../map/map.js';
 import type { Desk, Tab } from './tab.js';
@@ -103,3 +103,14 @@ export const heading = (name: string, ...beside: readonly Child[]): HTMLElement 
 
 export const stack = (hops: readonly (string | number)[]): Child =>
   hops.length > 0 && h('span', 'stack', ...hops.map((hop) => h('code', {}, hop)));
+
+/** Deleting takes a second click, because it takes traffic away. */
+export function deletion(path: readonly string[]): HTMLElement[] {
+  const problem = h('p', 'problem');
+  const remove = button('Delete', () => {
+    if (remove.classList.toggle('danger')) return void (remove.textContent = 'Really delete');
+    remove.textContent = 'Delete';
+    return reporting(problem, () => call('DELETE', path.map(encodeURIComponent).join('/')));
+  });
+  return [remove, problem];
+}

@@ -3,20 +3,9 @@ import { call } from '../api.js';
 import { badge, button, facts, h, reporting } from '../dom.js';
 import { line, rate } from '../words.js';
 import { constraintFields, field, form, nodeField, valuesOf } from './form.js';
-import { heading, listingTab } from './listing.js';
+import { deletion, heading, listingTab } from './listing.js';
 import { pathFacts, routeOf } from './lsps.js';
 import type { Desk, Tab } from './tab.js';
-
-/** Deleting takes a second click, because it takes traffic away. */
-export function deletion(path: readonly string[]): HTMLElement {
-  const problem = h('p', 'problem');
-  const remove = button('Delete', () => {
-    if (remove.classList.toggle('danger')) return void (remove.textContent = 'Really delete');
-    remove.textContent = 'Delete';
-    return reporting(problem, () => call('DELETE', path.map(encodeURIComponent).join('/')));
-  });
-  return h('div', 'actions', remove, problem);
-}
 
 function creation({ network }: Desk, created: (policy: PolicyView) => Promise<void>): HTMLFormElement {
   const problem = h('p', 'problem');
@@ -93,7 +82,7 @@ export function policiesTab(desk: Desk): Tab {
         Avoids: avoid?.map(nameOf).join(', '),
         'Binding SID': lsp?.bindingSid ?? bindingSid,
       }),
-      deletion(['policies', headEnd, name]),
+      h('div', 'actions', ...deletion(['policies', headEnd, name])),
     ],
     route: ({ lsp }) => routeOf(lsp),
   });

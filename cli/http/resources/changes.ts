@@ -37,12 +37,15 @@ export function patched<Form>(form: z.ZodType<Form>, before: Form, patch: object
   throw badRequest(result.error);
 }
 
-/** Runs changes one at a time, so that no patch is made to what another is about to replace. */
-export function createQueue(): <T>(change: () => Promise<T>) => Promise<T> {
-  let last: Promise<unknown> = Promise.resolve();
-  return (change) => {
-    const result = last.then(change);
-    last = result.catch(() => {});
+/** Runs the changes with one `key` one at a time, so that no patch is made to what another is about to replace. */
+export function createQueue(): <T>(change: () => Promise<T>, key?: string) => Promise<T> {
+  const lasts = new Map<string, Promise<unknown>>();
+  return (change, key = '') => {
+    const result = (lasts.get(key) ?? Promise.resolve()).then(change);
+    const last: Promise<unknown> = result
+      .catch(() => {})
+      .then(() => lasts.get(key) === last && lasts.delete(key));
+    lasts.set(key, last);
     return result;
   };
 }

@@ -1,4 +1,5 @@
 import { intents } from 'pcepkit/intents';
+import { srP2mp } from 'pcepkit/sr-p2mp';
 import { stateful } from 'pcepkit/stateful';
 import { store } from 'pcepkit/store';
 import { topology } from 'pcepkit/topology';
@@ -12,6 +13,7 @@ const StatusView = z.object({
   sessions: z.int().describe('Those that are up'),
   lsps: z.int(),
   policies: z.int(),
+  trees: z.int(),
   nodes: z.int(),
   links: z.int().describe('Each direction counts'),
   demo: z.boolean().describe('True if the routers are simulated, and links can be failed'),
@@ -31,6 +33,7 @@ export function serveStatus(api: Api, { pce, feed, demo }: Context): void {
       sessions: pce.sessions.length,
       lsps: pce.use(stateful).size,
       policies: pce.use(intents).all().length,
+      trees: pce.use(srP2mp).all().length,
       nodes: network.nodes().length,
       links: network.links().length,
       demo,
