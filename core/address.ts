@@ -1,34 +1,52 @@
-// Making the string costs more than reading the address, and a network repeats its addresses.
-const CACHE_BITS = 13;
-const cachedAddresses = new Int32Array(1 << CACHE_BITS);
-const cachedTexts = Array.from({ length: 1 << CACHE_BITS }, () => '0.0.0.0');
+// Making or parsing the string costs more than all else about an address, and a network repeats its addresses.
+const OCTETS = Array.from({ length: 256 }, (_, octet) => `${octet}`);
+const DOTTED = OCTETS.map((octet) => `${octet}.`);
+const hashOf = (key: number, bits: number): number => Math.imul(key, 0x9e3779b1) >>> (32 - bits);
 
-/** One reusable array for each length that a dotted quad can have. */
-const scratch = Array.from({ length: 16 }, (_, length) => Array.from({ length }, () => 0));
-const digits = (octet: number): number => (octet < 10 ? 1 : octet < 100 ? 2 : 3);
+// The caches are constants of a closure, which the optimiser can rely on. A bundler makes variables of a module's.
+export const formatIpv4 = ((): ((address: number) => string) => {
+  const networks = new Int32Array(1 << 10);
+  const networkTexts = Array.from(networks, () => '0.0.0.');
+  /** For each slot, the address whose text it has, and the last that missed it. */
+  const addresses = new Int32Array(2 << 13);
+  const texts = Array.from({ length: 1 << 13 }, () => '0.0.0.0');
 
-function spellIpv4(address: number): string {
-  let length = 3;
-  for (let shift = 0; shift < 32; shift += 8) length += digits((address >>> shift) & 0xff);
-  const codes = scratch[length]!;
-  let at = 0;
-  for (let shift = 24; shift >= 0; shift -= 8) {
-    const octet = (address >>> shift) & 0xff;
-    if (octet >= 100) codes[at++] = 48 + ((octet / 100) | 0);
-    if (octet >= 10) codes[at++] = 48 + (((octet / 10) | 0) % 10);
-    codes[at++] = 48 + (octet % 10);
-    if (shift) codes[at++] = 46;
+  function spell(address: number, slot: number): string {
+    const network = address >>> 8;
+    const at = hashOf(network, 10);
+    if (networks[at] !== network) {
+      networks[at] = network;
+      networkTexts[at] = DOTTED[network >>> 16]! + DOTTED[(network >>> 8) & 0xff]! + DOTTED[network & 0xff]!;
+    }
+    const text = networkTexts[at]! + OCTETS[address & 0xff]!;
+    // Keeping a string makes the garbage collector copy it, so only one that has come twice is kept.
+    if (addresses[2 * slot + 1] === address) {
+      addresses[2 * slot] = address;
+      texts[slot] = text;
+    }
+    addresses[2 * slot + 1] = address;
+    return text;
   }
-  return String.fromCharCode.apply(null, codes);
-}
 
-export function formatIpv4(address: number): string {
-  const slot = Math.imul(address, 0x9e3779b1) >>> (32 - CACHE_BITS);
-  if (cachedAddresses[slot] !== (address | 0)) {
-    cachedAddresses[slot] = address;
-    cachedTexts[slot] = spellIpv4(address);
-  }
-  return cachedTexts[slot]!;
+  return (address) => {
+    const slot = hashOf(address, 13);
+    return addresses[2 * slot] === (address | 0) ? texts[slot]! : spell(address | 0, slot);
+  };
+})();
+
+const MOST_PARSED = 8192;
+let parsed = Object.create(null) as Record<string, number | undefined>;
+let parses = 0;
+
+/** The address as a signed number, or undefined. A full cache is left as it is for a while, and then starts anew. */
+export function recallIpv4(text: string): number | undefined {
+  const known = parsed[text];
+  if (known !== undefined) return known;
+  const address = parseIpv4(text);
+  if (address < 0) return undefined;
+  if (++parses <= MOST_PARSED) parsed[text] = address | 0;
+  else if (parses === 64 * MOST_PARSED) [parsed, parses] = [Object.create(null) as typeof parsed, 0];
+  return address | 0;
 }
 
 /** The address as an unsigned number, or -1. Leading zeros are refused: some tools read them as octal. */

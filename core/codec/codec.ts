@@ -12,6 +12,8 @@ import type { Registry } from './registry.js';
 import { sampleMessage } from './sample.js';
 import { Writer } from './writer.js';
 
+const NEARLY_FULL = 56 * 1024;
+
 /** Reads and writes the messages of one set of plugins. Make one with {@link createCodec}. */
 export class Codec {
   private readonly decoding: Decoding;
@@ -71,7 +73,24 @@ export class Codec {
   /** Encodes messages back to back, which is faster than one array for each. */
   encodeAll(messages: Iterable<Message>): Uint8Array {
     const batch = new Batch();
-    for (const message of messages) batch.append(this.encodeBorrowed(message, this.nothingBlocked));
+    const { writer, nothingBlocked } = this;
+    // A generator may use this codec between two messages, so it is emptied first.
+    const all = Array.isArray(messages) ? (messages as Message[]) : [...messages];
+    writer.position = 0;
+    for (const message of all) {
+      const start = writer.position;
+      try {
+        this.encoder(message, nothingBlocked);
+      } catch {
+        // Either the buffer is full, or this throws again with an offset from the start of the message.
+        batch.append(writer.output.subarray(0, start));
+        this.encodeBorrowed(message, nothingBlocked);
+      }
+      if (writer.position < NEARLY_FULL) continue;
+      batch.append(writer.output.subarray(0, writer.position));
+      writer.position = 0;
+    }
+    batch.append(writer.output.subarray(0, writer.position));
     return batch.take();
   }
 
@@ -80,6 +99,7 @@ export class Codec {
    * @internal
    */
   encodeBorrowed(message: Message, blocked: Uint8Array): Uint8Array {
+    this.writer.position = 0;
     this.encoder(message, blocked);
     return this.writer.output.subarray(0, this.writer.position);
   }

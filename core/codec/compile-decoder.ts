@@ -1,4 +1,3 @@
-import { OPAQUE_BODY } from '#wasm/scanner';
 import { PcepError } from '../errors.js';
 import type { Message } from './definitions.js';
 import type { ExtraFlags, FlagsField } from './field-types.js';
@@ -10,10 +9,9 @@ import { literal, Source } from './source.js';
 
 /** Turns the scanner's records into values. */
 export interface Decoder {
-  /** The next record to read. */
-  seek(record: number): void;
+  message(record: number): Message;
+  /** The record after that message. */
   position(): number;
-  message(): Message;
 }
 
 /** Told of an element that was kept as an unknown one: with what its reader threw, or for its size. */
@@ -94,11 +92,9 @@ function compileElement(source: Source, entry: Entry): void {
   const finish = `if (reader.position !== reader.end) ${source.ref(leftOver)}(reader);`;
   const { name, field } = layout.tail ?? {};
   if (field?.form === 'children') {
-    set(
-      name!,
-      name!,
-      `list${entry.children!.id}(R[record + ${CHILDREN}])${field.of === 'body' ? '[0]' : ''}`,
-    );
+    const list = `list${entry.children!.id}(count)`;
+    before.push(`const count = R[record + ${CHILDREN}]; next = record + ${STRIDE};`);
+    set(name!, name!, field.of === 'body' ? `${list}[0]` : `count ? ${list} : []`);
   } else if (field?.form === 'octets') {
     before.push(
       aim(layout.fixed, `R[record + ${END}]`),
@@ -120,8 +116,7 @@ function compileElement(source: Source, entry: Entry): void {
 
   const inOrder = layout.fields.flatMap((declared) => properties.get(declared.name) ?? []);
   source.add(
-    `function read${entry.id}() {`,
-    `const record = next, at = R[record + ${START}]; next = record + ${STRIDE};`,
+    `function read${entry.id}(record) { const at = R[record + ${START}];`,
     ...before,
     `const value = { ${[`kind: ${literal(kind)}`, ...inOrder].join(', ')} };`,
     ...after,
@@ -129,20 +124,21 @@ function compileElement(source: Source, entry: Entry): void {
   );
 }
 
-function compileList(source: Source, space: Space): void {
-  const ids = [...space.members.values()].map(({ id }) => id);
-  if (space.of === 'object') ids.push(OPAQUE_BODY);
+/** An element with children leaves the record after them in `next`. */
+const readInto = (target: string, { id, children }: Entry): string =>
+  `${target} = read${id}(record); record ${children ? '= next' : `+= ${STRIDE}`};`;
+
+function compileList(source: Source, space: Space, extra: readonly Entry[]): void {
   source.add(
-    `function list${space.id}(count) {`,
-    'const items = new Array(count);',
-    'for (let n = 0; n < count; n++) { const record = next; try {',
-    `switch (R[record + ${ID}]) {`,
-    ...ids.map((id) => `case ${id}: items[n] = read${id}(); break;`),
-    `default: if (R[record + ${ID}] !== 0) fault(record); items[n] = read${space.unknown.id}(); }`,
-    '} catch (thrown) {',
-    `fault(record, thrown); next = record; items[n] = read${space.unknown.id}();`,
-    `while (R[next + ${START}] < R[record + ${END}]) next += ${STRIDE};`,
-    '} } return items; }',
+    `function list${space.id}(count) { const items = new Array(count); let record = next;`,
+    `for (let n = 0; n < count; n++) { try { switch (R[record + ${ID}]) {`,
+    ...[...space.members.values(), ...extra].map(
+      (entry) => `case ${entry.id}: ${readInto('items[n]', entry)} break;`,
+    ),
+    `default: if (R[record + ${ID}] !== 0) fault(record); ${readInto('items[n]', space.unknown)} }`,
+    `} catch (thrown) { const end = R[record + ${END}]; fault(record, thrown); ${readInto('items[n]', space.unknown)}`,
+    `while (R[record + ${START}] < end) record += ${STRIDE};`,
+    '} } next = record; return items; }',
   );
 }
 
@@ -151,15 +147,16 @@ export function compileDecoder(registry: Registry, scanner: Scanner, onFault: On
   source.add(
     `const B = ${source.ref(scanner.input)}, V = ${source.ref(scanner.view)}, R = ${source.ref(scanner.records)};`,
     `const reader = ${source.ref(new Reader(scanner.input, scanner.view))}, fault = ${source.ref(onFault)};`,
-    'let next = 0;',
+    'var next = 0;',
   );
   for (const entry of registry.byKind.values()) compileElement(source, entry);
-  for (const space of registry.spaces) if (space !== registry.messages) compileList(source, space);
+  for (const space of registry.spaces)
+    if (space !== registry.messages) compileList(source, space, registry.extrasOf(space));
   source.add(
-    'return { seek(record) { next = record; }, position() { return next; },',
-    `message() { switch (R[next + ${ID}]) {`,
-    ...[...registry.messages.members.values()].map(({ id }) => `case ${id}: return read${id}();`),
-    `default: return read${registry.messages.unknown.id}(); } } };`,
+    'return { position() { return next; },',
+    `message(record) { switch (R[record + ${ID}]) {`,
+    ...[...registry.messages.members.values()].map(({ id }) => `case ${id}: return read${id}(record);`),
+    `default: return read${registry.messages.unknown.id}(record); } } };`,
   );
   return source.run();
 }

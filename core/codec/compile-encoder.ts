@@ -5,9 +5,9 @@ import { arrayOf } from './fields.js';
 import { freeBits, type Part, shiftOf } from './layout.js';
 import { childrenField, type Entry, type Registry, type Space } from './registry.js';
 import { literal, Source } from './source.js';
-import { refuse, refuseInteger, type Writer } from './writer.js';
+import { MAX_MESSAGE_LENGTH, refuse, refuseInteger, tooLong, type Writer } from './writer.js';
 
-/** Writes one message at the start of the writer. `blocked` is 1 for each plugin that may not be used. */
+/** Writes one message at the writer's position. `blocked` is 1 for each plugin that may not be used. */
 export type Encoder = (message: Element, blocked: Uint8Array) => void;
 
 const MAX_SUBOBJECT_LENGTH = 252;
@@ -124,7 +124,9 @@ function compileElement(source: Source, entry: Entry): void {
   source.add(`function write${entry.id}(value) {`, 'const at = W.position; let field = 0, raw; try {');
   if (entry.owner)
     source.add(`if (blocked[${entry.owner}]) slow.notNegotiated(${literal(kind)}, ${entry.owner});`);
-  source.add(`W.claim(${layout.fixed});`);
+  source.add(
+    `if (at > ${MAX_MESSAGE_LENGTH - layout.fixed}) ${source.ref(tooLong)}(); W.position = at + ${layout.fixed};`,
+  );
   const parts = layout.runs.flatMap(({ offset, parts }) => parts.map((part) => ({ ...part, offset })));
   for (const { offset } of layout.runs) source.add(`let w${offset} = 0;`);
   for (const part of parts) {
@@ -152,7 +154,7 @@ function compileElement(source: Source, entry: Entry): void {
     enter(name!, layout.fixed);
     source.add(
       `raw = ${field.of === 'body' ? `[${get(name!)}]` : `${source.ref(arrayOf)}(${get(name!)})`};`,
-      `field = 0; list${entry.children!.id}(raw);`,
+      `field = 0; if (raw.length) list${entry.children!.id}(raw);`,
     );
   } else if (field?.form === 'octets') {
     enter(name!, layout.fixed);
@@ -184,13 +186,19 @@ function compileElement(source: Source, entry: Entry): void {
 /** A TLV is padded when something follows it; its parent decides about the last one. */
 function compileList(source: Source, space: Space, extra: readonly Entry[]): void {
   const step = space.of === 'message' ? 'String(item?.kind)' : '`${item?.kind}[${n}]`';
+  // A switch on strings tries them one by one, so their lengths come first.
+  const byLength = new Map<number, string>();
+  for (const { id, definition } of [...space.members.values(), space.unknown, ...extra]) {
+    const { kind } = definition;
+    const branch = `if (kind === ${literal(kind)}) { write${id}(item); continue; }`;
+    byLength.set(kind.length, `${byLength.get(kind.length) ?? ''} ${branch}`);
+  }
   source.add(
     `function list${space.id}(items) { let n = 0, item; try { for (; n < items.length; n++) {`,
-    `item = items[n]; ${space.of === 'tlv' ? 'W.pad();' : ''} switch (item?.kind) {`,
-    ...[...space.members.values(), space.unknown, ...extra].map(
-      ({ id, definition }) => `case ${literal(definition.kind)}: write${id}(item); break;`,
-    ),
-    `default: slow.misplaced(item, ${source.ref(space)}); } }`,
+    `item = items[n]; ${space.of === 'tlv' ? 'W.pad();' : ''} const kind = item?.kind;`,
+    'if (typeof kind === "string") switch (kind.length) {',
+    ...[...byLength].map(([length, branches]) => `case ${length}: ${branches} break;`),
+    `} slow.misplaced(item, ${source.ref(space)}); }`,
     `} catch (thrown) { ${source.ref(locate)}(thrown, ${step}, W.position); } }`,
   );
 }
@@ -199,14 +207,10 @@ export function compileEncoder(registry: Registry, writer: Writer): Encoder {
   const source = new Source();
   source.add(
     `const W = ${source.ref(writer)}, V = W.view, slow = ${source.ref(slowPaths(registry))};`,
-    'let blocked;',
+    'var blocked;',
   );
   for (const entry of registry.byKind.values()) compileElement(source, entry);
-  for (const space of registry.spaces) {
-    compileList(source, space, space === registry.objects ? [registry.byKind.get('opaque-body')!] : []);
-  }
-  source.add(
-    `return (message, gate) => { blocked = gate; W.position = 0; list${registry.messages.id}([message]); };`,
-  );
+  for (const space of registry.spaces) compileList(source, space, registry.extrasOf(space));
+  source.add(`return (message, gate) => { blocked = gate; list${registry.messages.id}([message]); };`);
   return source.run();
 }

@@ -15,18 +15,22 @@ const declaredLength = (bytes: Uint8Array, at: number): number => (bytes[at + 2]
 /** A scanner and the compiled functions that read its records. */
 export class Decoding {
   readonly scanner: Scanner;
-  private readonly decoder: Decoder;
+  private compiled: Decoder | undefined;
   private readonly faults: FaultReader;
   private readonly found: [record: number, thrown: unknown][] = [];
 
-  constructor(registry: Registry) {
+  constructor(private readonly registry: Registry) {
     this.scanner = new Scanner(registry);
     this.faults = new FaultReader(registry, this.scanner);
-    this.decoder = compileDecoder(
-      registry,
+  }
+
+  /** Compiled when it is first needed: a second copy of the same functions makes the optimiser give up on both. */
+  private get decoder(): Decoder {
+    return (this.compiled ??= compileDecoder(
+      this.registry,
       this.scanner,
       (record, thrown) => void this.found.push([record, thrown]),
-    );
+    ));
   }
 
   /** Whether the last scan stopped at a common header, which leaves no record. */
@@ -41,8 +45,7 @@ export class Decoding {
 
   /** Decodes the message at `record`. `last` says that the scan stopped in it. */
   messageAt(record: number, base: number, last: boolean): Message | DecodeError {
-    this.decoder.seek(record);
-    const message = this.decoder.message();
+    const message = this.decoder.message(record);
     const framing = last && this.scanner.fault !== wasm.FAULT_NONE && this.scanner.fault !== wasm.FAULT_SIZE;
     const broken = framing && !this.stoppedAtHeader;
     return broken || this.found.length ? this.faultIn(message, record, base, broken) : message;

@@ -108,6 +108,11 @@ export class Registry {
     for (const [flag, owner] of flags) this.addFlag(flag, owner);
   }
 
+  /** What may stand in a space without a code point: among objects, the body of an unknown message. */
+  extrasOf(space: Space): Entry[] {
+    return space === this.objects ? [this.byKind.get('opaque-body')!] : [];
+  }
+
   /** The numbers that stand for `error` here. */
   numbersOf(error: ErrorDefinition): ErrorNumbers {
     return this.errorNumbers.get(error.kind) ?? { type: error.type, value: error.value };

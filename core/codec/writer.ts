@@ -1,4 +1,4 @@
-import { parseIpv4, parseIpv6 } from '../address.js';
+import { parseIpv6, recallIpv4 } from '../address.js';
 import { PcepError } from '../errors.js';
 import { encodeText, quote } from '../text.js';
 
@@ -14,8 +14,13 @@ export function refuseInteger(max: number, value: unknown): never {
 }
 
 export function ipv4Number(value: unknown): number {
-  const address = typeof value === 'string' ? parseIpv4(value) : -1;
-  return address < 0 ? refuse('an IPv4 address', value) : address;
+  return (
+    ((typeof value === 'string' ? recallIpv4(value) : undefined) ?? refuse('an IPv4 address', value)) >>> 0
+  );
+}
+
+export function tooLong(): never {
+  throw new PcepError('too-long', `a message cannot be longer than ${MAX_MESSAGE_LENGTH} octets`);
 }
 
 /** Writes the octets of one custom field, in order. Each method refuses a value that does not fit. */
@@ -30,9 +35,7 @@ export class Writer {
   /** @internal */
   claim(size: number): number {
     const at = this.position;
-    if (at + size > MAX_MESSAGE_LENGTH) {
-      throw new PcepError('too-long', `a message cannot be longer than ${MAX_MESSAGE_LENGTH} octets`);
-    }
+    if (at + size > MAX_MESSAGE_LENGTH) tooLong();
     this.position = at + size;
     return at;
   }
@@ -79,6 +82,19 @@ export class Writer {
     this.bytes((typeof value === 'string' && parseIpv6(value)) || refuse('an IPv6 address', value));
   }
 
+  /** An address of either family. Says whether it was IPv6. */
+  address(value: string): boolean {
+    const v4 = typeof value === 'string' ? recallIpv4(value) : undefined;
+    if (v4 === undefined) this.otherAddress(value);
+    else this.view.setInt32(this.claim(4), v4);
+    return v4 === undefined;
+  }
+
+  private otherAddress(value: string): void {
+    if (typeof value === 'string' && value.includes(':')) this.ipv6(value);
+    else this.ipv4(value);
+  }
+
   bytes(value: Uint8Array): void {
     if (!(value instanceof Uint8Array)) refuse('a Uint8Array', value);
     this.output.set(value, this.claim(value.length));
@@ -87,8 +103,9 @@ export class Writer {
   text(value: string): void {
     if (typeof value !== 'string') refuse('a string', value);
     const at = this.claim(value.length);
+    const { output } = this;
     let seen = 0;
-    for (let i = 0; i < value.length; i++) seen |= this.output[at + i] = value.charCodeAt(i);
+    for (let i = 0; i < value.length; i++) seen |= output[at + i] = value.charCodeAt(i);
     if (seen < 0x80) return;
     this.position = at;
     this.bytes(encodeText(value) ?? refuse('well-formed text', value));

@@ -6,7 +6,6 @@ import {
   ipv6,
   irregular,
   type IrregularField,
-  isIpv6,
   PcepError,
   quote,
   type Random,
@@ -42,6 +41,7 @@ const NAI_TYPE_SHIFT = 12;
 const NO_NAI = 0x8;
 const NO_SID = 0x4;
 const MPLS = 0x1;
+const LABEL_AND_NODE = 0x1001;
 
 const malformed = (problem: string): PcepError => new PcepError(BaseErrors.MalformedObject, problem);
 const hasFullEntry = (segment: Segment): boolean => (segment as { fullEntry?: boolean }).fullEntry === true;
@@ -54,26 +54,19 @@ function readNai(input: Reader, type: number): Nai {
   return { local: address(), localInterface: input.u32(), remote: address(), remoteInterface: input.u32() };
 }
 
-function writeAddress(output: Writer, address: string, v6: boolean): void {
-  if (v6) output.ipv6(address);
-  else output.ipv4(address);
-}
-
-function writeNai(output: Writer, nai: Nai): number {
-  const first: unknown = typeof nai === 'string' ? nai : nai?.local;
-  if (typeof first !== 'string')
+function writeAdjacency(output: Writer, nai: Adjacency): number {
+  if (typeof nai?.local !== 'string')
     throw new PcepError('bad-value', `nai must be an address or an adjacency, not ${quote(nai)}`);
-  const v6 = isIpv6(first);
-  writeAddress(output, first, v6);
-  if (typeof nai === 'string') return v6 ? 2 : 1;
+  const v6 = output.address(nai.local);
   const unnumbered = nai.localInterface !== undefined || nai.remoteInterface !== undefined;
   if (unnumbered) output.u32(nai.localInterface!);
-  writeAddress(output, nai.remote, v6);
+  output[v6 ? 'ipv6' : 'ipv4'](nai.remote);
   if (unnumbered) output.u32(nai.remoteInterface!);
   return (unnumbered ? 5 : 3) + (v6 ? 1 : 0);
 }
 
-function write(output: Writer, segment: Segment): number {
+/** Writes the SID of a segment that is not just a label, and gives its S and M flags. */
+function writeOtherSid(output: Writer, segment: Segment): number {
   const { label, entryBits = 0, index, nai } = segment;
   let problem: string | undefined;
   if (label !== undefined) {
@@ -87,8 +80,45 @@ function write(output: Writer, segment: Segment): number {
 
   const sid = label === undefined ? index : ((label << 12) | entryBits) >>> 0;
   if (sid !== undefined) output.u32(sid);
-  const naiBits = nai === undefined ? NO_NAI : writeNai(output, nai) << NAI_TYPE_SHIFT;
-  return naiBits | (sid === undefined ? NO_SID : 0) | (label === undefined ? 0 : MPLS);
+  return sid === undefined ? NO_SID : label === undefined ? 0 : MPLS;
+}
+
+// The usual segment, a label and a node, is kept in small functions, which the optimiser puts in line.
+function write(output: Writer, segment: Segment): number {
+  const { label, entryBits, index, nai } = segment;
+  const plain =
+    typeof label === 'number' &&
+    (label & 0xfffff) === label &&
+    entryBits === undefined &&
+    index === undefined;
+  if (plain) output.u32((label << 12) >>> 0);
+  const sidBits = plain ? MPLS : writeOtherSid(output, segment);
+  if (nai === undefined) return sidBits | NO_NAI;
+  const naiType = typeof nai !== 'string' ? writeAdjacency(output, nai) : output.address(nai) ? 2 : 1;
+  return sidBits | (naiType << NAI_TYPE_SHIFT);
+}
+
+function read(input: Reader, segment: Segment, steering: number): void {
+  if (steering & MPLS) {
+    const entry = input.u32();
+    segment.label = entry >>> 12;
+    if (entry & 0xfff) segment.entryBits = entry & 0xfff;
+  } else if (!(steering & NO_SID)) {
+    segment.index = input.u32();
+  }
+  const naiType = steering >>> NAI_TYPE_SHIFT;
+  if (naiType) segment.nai = naiType === 1 ? input.ipv4() : readNai(input, naiType);
+}
+
+/** RFC 8664 §5.2.1. */
+function checkSteering(segment: Segment, steering: number, bothAbsent: ErrorDefinition): void {
+  const naiType = steering >>> NAI_TYPE_SHIFT;
+  if (steering & NO_NAI && steering & NO_SID) throw new PcepError(bothAbsent);
+  if (naiType > 6) throw new PcepError(SrErrors.UnsupportedNaiType, `${naiType}`);
+  if ((naiType === 0) !== ((steering & NO_NAI) !== 0))
+    throw malformed(`the F flag does not agree with NAI type ${naiType}`);
+  if (steering & NO_SID && steering & MPLS) throw malformed('the M flag is set although there is no SID');
+  if (!(steering & MPLS) && hasFullEntry(segment)) throw malformed('the C flag is set without the M flag');
 }
 
 function sample(random: Random): Segment & { fullEntry: boolean } {
@@ -111,29 +141,14 @@ function sample(random: Random): Segment & { fullEntry: boolean } {
   return { fullEntry: false, ...segments[Math.floor(random() * segments.length)] };
 }
 
-/** `bothAbsent` differs between the ERO and the RRO. The checks are those of RFC 8664 §5.2.1. */
+/** `bothAbsent` differs between the ERO and the RRO. */
 export function segmentField(bothAbsent: ErrorDefinition): IrregularField<Segment> {
   return irregular<Segment>({
     members: ['label', 'entryBits', 'index', 'nai'],
     steeredBy: { field: 'flags', mask: (0xf << NAI_TYPE_SHIFT) | NO_NAI | NO_SID | MPLS },
     read(input, segment, steering) {
-      const naiType = steering >>> NAI_TYPE_SHIFT;
-      if (steering & NO_NAI && steering & NO_SID) throw new PcepError(bothAbsent);
-      if (naiType > 6) throw new PcepError(SrErrors.UnsupportedNaiType, `${naiType}`);
-      if ((naiType === 0) !== ((steering & NO_NAI) !== 0))
-        throw malformed(`the F flag does not agree with NAI type ${naiType}`);
-      if (steering & NO_SID && steering & MPLS) throw malformed('the M flag is set although there is no SID');
-      if (!(steering & MPLS) && hasFullEntry(segment))
-        throw malformed('the C flag is set without the M flag');
-      if (steering & MPLS) {
-        const entry = input.u32();
-        segment.label = entry >>> 12;
-        if (entry & 0xfff) segment.entryBits = entry & 0xfff;
-      } else if (!(steering & NO_SID)) {
-        segment.index = input.u32();
-      }
-      // The usual case stays out of readNai, whose closure costs an allocation for each hop.
-      if (naiType) segment.nai = naiType === 1 ? input.ipv4() : readNai(input, naiType);
+      if (steering !== LABEL_AND_NODE) checkSteering(segment, steering, bothAbsent);
+      read(input, segment, steering);
     },
     write,
     sample,
