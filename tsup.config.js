@@ -1,18 +1,10 @@
-import { readdirSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { defineConfig } from 'tsup';
+import { entries, external } from './scripts/entries.mjs';
 
-const entry = {
-  index: 'core/index.ts',
-  sim: 'sim/index.ts',
-  testing: 'sim/testing/index.ts',
-  ...Object.fromEntries(readdirSync('plugins').map((name) => [name, `plugins/${name}/index.ts`])),
-};
-
-// Entries import each other by package name, as a plugin outside this repository does. Each declaration
-// then exists once per module format, whichever entries a program loads.
 const shared = {
   target: 'node20',
-  external: [/^pcepkit(\/|$)/],
+  external,
   removeNodeProtocol: false,
   splitting: false,
   silent: true,
@@ -27,6 +19,6 @@ const command = {
 };
 
 export default defineConfig([
-  { ...shared, entry, format: ['esm', 'cjs'], dts: true },
+  { ...shared, entry: entries, format: ['esm', 'cjs'] },
   { ...shared, ...command, format: 'esm' },
 ]);

@@ -1,12 +1,7 @@
-import { readdirSync } from 'node:fs';
+import { entries } from './scripts/entries.mjs';
 
 export default {
-  entryPoints: [
-    'core/index.ts',
-    ...readdirSync('plugins').map((name) => `plugins/${name}/index.ts`),
-    'sim/index.ts',
-    'sim/testing/index.ts',
-  ],
+  entryPoints: Object.values(entries),
   out: 'docs/api',
   readme: 'none',
   excludeInternal: true,

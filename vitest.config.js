@@ -17,6 +17,8 @@ process.env.XDG_STATE_HOME = `${root}build/state`;
 
 export default defineConfig({
   test: {
+    // The default leaves one core idle, which on a small machine is half of it.
+    maxWorkers: '100%',
     projects: [
       {
         resolve,

@@ -35,6 +35,7 @@ export {
 } from './codec/definitions.js';
 export { type Damage, DecodeError } from './codec/faults.js';
 export type {
+  AnyField,
   BitsField,
   ChildOf,
   ChildrenField,

@@ -25,8 +25,7 @@ if (!needed.every((name) => existsSync(`node_modules/${name}`)))
 if (stale('build/search.ts', ['assembly', 'asconfig.json'])) npm('run', '--silent', 'build:wasm');
 if (stale('dist/dashboard/index.html', ['cli/dashboard', 'scripts/build-dashboard.mjs', 'package.json']))
   npm('run', '--silent', 'build:dashboard');
-// Types are written last, so a build that failed or was interrupted leaves them stale.
 const sources = ['build/search.ts', 'core', 'plugins', 'sim', 'package.json', 'tsup.config.js'];
-if (stale('dist/cli.js', [...sources, 'cli']) || stale('dist/index.d.ts', sources)) {
+if (stale('dist/cli.js', [...sources, 'cli']) || stale('dist/index.js', sources))
   npm('run', '--silent', 'build:js');
-}
+if (stale('dist/index.d.cts', sources)) npm('run', '--silent', 'build:types');
