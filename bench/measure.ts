@@ -7,32 +7,46 @@ export interface Rounds {
   readonly seconds: number;
 }
 
-/** A rate in items a second: that of the best round, and that of the median one. */
-export interface Rate {
-  readonly name: string;
-  readonly best: number;
-  readonly median: number;
-}
-
-/** Times each pass over `items` items. A pass checks its own result, which also keeps the work alive. */
-export async function measure(
-  title: string,
-  items: number,
-  rounds: Rounds,
-  passes: Readonly<Record<string, () => void>>,
-): Promise<Rate[]> {
+/** Items a second in the best round. A pass checks its own result, which also keeps the work alive. */
+export async function measure(items: number, rounds: Rounds, pass: () => void): Promise<number> {
   // Benchmark.js takes rounds until it has both minSamples and maxTime, and reads 0 as its default.
   const options = { minSamples: rounds.count, minTime: rounds.seconds, maxTime: Number.MIN_VALUE };
-  const cases = Object.entries(passes).map(([name, pass]) => benny.add(name, () => void pass(), options));
-  const { results } = await benny.suite(title, ...cases).catch((thrown: { target?: { error: unknown } }) => {
+  const { log } = console;
+  // benny prints a heading for each suite, and has no switch for it.
+  console.log = () => {};
+  try {
+    const { results } = await benny.suite(
+      '',
+      benny.add('', () => void pass(), options),
+    );
+    return items / results[0]!.details.min;
+  } catch (thrown) {
     // An error during a round arrives inside an event.
-    throw thrown.target?.error ?? thrown;
-  });
-  return results.map(({ name, details }) => ({
-    name,
-    best: items / details.min,
-    median: items / details.median,
-  }));
+    throw (thrown as { target?: { error: unknown } }).target?.error ?? thrown;
+  } finally {
+    console.log = log;
+  }
+}
+
+/** Seconds that `work` takes, for work that cannot be repeated as it is. */
+export async function time(work: () => unknown): Promise<number> {
+  const start = performance.now();
+  await work();
+  return (performance.now() - start) / 1000;
+}
+
+type Trial = () => number | undefined | Promise<number | undefined>;
+
+/** The best rate of each contender. They take turns, so that a slow minute of a shared machine hits all alike. */
+export async function inTurns<Name extends string>(
+  turns: number,
+  trials: Readonly<Record<Name, Trial>>,
+): Promise<Record<Name, number>> {
+  const best = {} as Record<Name, number>;
+  for (let turn = 0; turn < turns; turn++) {
+    for (const name in trials) best[name] = Math.max(best[name] ?? 0, (await trials[name]()) ?? 0);
+  }
+  return best;
 }
 
 /** Ends the run if a pass gave a wrong result. */

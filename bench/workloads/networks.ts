@@ -1,4 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { createDice, type Dice } from './random.js';
+
+/** The unit of bandwidth in a problem, in bits per second. */
+export const GIGABIT = 1e9;
 
 type Link = readonly [from: number, to: number, metric: number, bandwidth: number, colors: number];
 type Query = readonly [from: number, to: number, bandwidth: number, excludeAny: number];
@@ -56,4 +60,13 @@ export function repetita(text: string): Problem {
     return [from!, to!, metric!, ...attributes(dice)];
   });
   return withQueries(nodes, links, dice);
+}
+
+/** The Sprint backbone if its file is at hand, and a `carrier` mesh of each size. */
+export function* networks(
+  sprint: string | undefined,
+  sizes: readonly number[],
+): Generator<[string, Problem]> {
+  if (sprint) yield ['Sprint', repetita(readFileSync(sprint, 'utf8'))];
+  for (const size of sizes) yield [`carrier ${size.toLocaleString('en-US')}`, carrier(size)];
 }

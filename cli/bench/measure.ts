@@ -32,10 +32,8 @@ function passesPerSecond(pass: () => number): number {
 function decodeInChunks(codec: Codec, bytes: Uint8Array): number {
   const decoder = codec.stream();
   let objects = 0;
-  for (let at = 0; at < bytes.length; at += CHUNK) {
-    for (const message of decoder.push(bytes.subarray(at, at + CHUNK)))
-      objects += (message as Message).objects.length;
-  }
+  const count = (result: Message | Error): void => void (objects += (result as Message).objects.length);
+  for (let at = 0; at < bytes.length; at += CHUNK) decoder.each(bytes.subarray(at, at + CHUNK), count);
   return objects;
 }
 

@@ -4,30 +4,28 @@ import { ls } from 'pcepkit/ls';
 import { paths } from 'pcepkit/paths';
 import { settle } from 'pcepkit/testing';
 import { Topology, topology } from 'pcepkit/topology';
-import { check } from './measure.js';
-import { printRow } from './table.js';
-import { carrier } from './workloads/networks.js';
+import type { Figure } from '../figure.js';
+import { check } from '../measure.js';
+import { carrier } from '../workloads/networks.js';
+import { nodeSid, routerId } from '../workloads/wire.js';
 
-const SIZES = [10_000, 30_000, 100_000];
-const ROUNDS = 3;
+const SIZES = [10_000, 100_000];
+const ROUNDS = 2;
 const PHASES = ['learn', 'change', 'forget'];
 
 type Shape = (links: number) => (readonly [from: number, to: number, ...rest: number[]])[];
 
 const SHAPES: Record<string, Shape> = {
-  'carrier mesh': (links) => carrier(Math.ceil(links / 3.5)).links.slice(0, links),
-  'one hub': (links) =>
-    Array.from({ length: links }, (_, i) => (i % 2 ? [1 + (i >> 1), 0] : [0, 1 + (i >> 1)])),
+  mesh: (links) => carrier(Math.ceil(links / 3.5)).links.slice(0, links),
+  hub: (links) => Array.from({ length: links }, (_, i) => (i % 2 ? [1 + (i >> 1), 0] : [0, 1 + (i >> 1)])),
 };
-
-const addressOf = (n: number): string => `10.${n >> 16}.${(n >> 8) & 255}.${n & 255}`;
 
 function networkOf(links: ReturnType<Shape>): Topology {
   const network = new Topology();
   const nodeOf = (n: number) =>
-    network.node(`r${n}`) ?? network.addNode(`r${n}`, { routerId: addressOf(n), sid: 16000 + n });
+    network.node(`r${n}`) ?? network.addNode(`r${n}`, { routerId: routerId(n), sid: nodeSid(n) });
   links.forEach(([from, to, igpMetric], i) => {
-    const own = { sourceAddresses: [addressOf(2 ** 23 + i)], sid: 500_000 + i };
+    const own = { sourceAddresses: [routerId(2 ** 23 + i)], sid: 500_000 + i };
     network.addLink(nodeOf(from), nodeOf(to), { igpMetric, delay: 100, bandwidth: 100e9, ...own });
   });
   return network;
@@ -75,22 +73,22 @@ async function round(network: Topology): Promise<number[]> {
   return times;
 }
 
-/** One PCC publishes a network, changes every link and leaves. The time is linear if the columns stay level. */
-export async function benchLinkState(): Promise<void> {
+/** One PCC publishes a network, changes every link and leaves. The time is linear if it stays level with the size. */
+export async function* linkState(): AsyncGenerator<Figure> {
   for (const [name, shape] of Object.entries(SHAPES)) {
-    console.log(`PCEP-LS: ${name}, best of ${ROUNDS} rounds`);
-    printRow('microseconds a link', ...PHASES);
     for (const size of SIZES) {
       const links = shape(size);
       const network = networkOf(links);
       const rounds: number[][] = [];
       while (rounds.length < ROUNDS) rounds.push(await round(network));
-      const best = PHASES.map((_, phase) => Math.min(...rounds.map((times) => times[phase]!)));
-      printRow(
-        `${links.length.toLocaleString('en-US')} links`,
-        ...best.map((ms) => ((1000 * ms) / links.length).toFixed(1)),
-      );
+      for (const [i, phase] of PHASES.entries()) {
+        const value = (1000 * Math.min(...rounds.map((times) => times[i]!))) / links.length;
+        yield {
+          work: `PCEP-LS, ${phase} a ${name} of ${size.toLocaleString('en-US')} links`,
+          value,
+          unit: 'µs/link',
+        };
+      }
     }
-    console.log();
   }
 }

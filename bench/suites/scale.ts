@@ -1,0 +1,85 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Pce } from 'pcepkit';
+import { compute } from 'pcepkit/compute';
+import { placement } from 'pcepkit/placement';
+import { topology } from 'pcepkit/topology';
+import type { Figure } from '../figure.js';
+import { check } from '../measure.js';
+import { type Routers, startRouters } from '../routers/index.js';
+import { carrier } from '../workloads/networks.js';
+import { ROUTERS } from '../workloads/reports.js';
+import { topologyOf } from '../workloads/topology.js';
+import { connect, disconnect, forgetfulPce, synchronise } from './sync.js';
+
+const [SESSIONS, LSPS_EACH] = [5000, 200];
+const KEEPALIVE_MS = 1000;
+const BUSY_SECONDS = 30;
+
+function memory(): NodeJS.MemoryUsage {
+  gc!();
+  return process.memoryUsage();
+}
+
+async function lateness(routers: Routers, during: string): Promise<Figure> {
+  const value = Math.max(0, (await routers.order('longestSilence')) - KEEPALIVE_MS);
+  return { work: `Latest keepalive, ${during}`, value, unit: 'ms' };
+}
+
+/**
+ * A network appears under the LSPs, so that each must be traced and booked, and all are due for reoptimisation.
+ * Meanwhile a link changes every second, and a tree to every router is asked for.
+ */
+async function keepBusy(pce: Pce): Promise<void> {
+  const network = topologyOf(carrier(ROUTERS), pce.use(topology));
+  const [root, ...leaves] = network.nodes();
+  pce.use(placement).reoptimise();
+  for (const link of network.links().slice(0, BUSY_SECONDS)) {
+    await sleep(1000);
+    network.changeLink(link, { igpMetric: link.igpMetric > 1 ? 1 : 2 });
+    const tree = pce.use(compute).finder.tree({ root: root!, leaves, objective: 'cheapest' });
+    check('the number of leaves', tree.paths.size + tree.missed.length, leaves.length);
+  }
+}
+
+/** A million LSPs on 5,000 sessions that want a keepalive every second. */
+export async function* scale(): AsyncGenerator<Figure> {
+  if (process.platform !== 'linux')
+    return console.log('SKIPPED: it needs a loopback address for each router');
+  const [pce, routers] = [forgetfulPce({ keepalive: KEEPALIVE_MS / 1000 }), startRouters()];
+  const { port } = await pce.listen({ port: 0 });
+  await routers.order('prepare', SESSIONS, LSPS_EACH);
+
+  // The first round only warms the code up, which would otherwise flatter the ratio.
+  let tenth = 0;
+  for (let round = 0; round < 2; round++) {
+    memory();
+    await connect(pce, routers, port, SESSIONS / 10);
+    tenth = await synchronise(pce, routers, (SESSIONS / 10) * LSPS_EACH);
+    await disconnect(pce, routers);
+  }
+
+  const [count, before] = [SESSIONS * LSPS_EACH, memory()];
+  await connect(pce, routers, port, SESSIONS);
+  const seconds = await synchronise(pce, routers, count);
+  yield {
+    work: 'A million LSPs, time',
+    value: seconds,
+    unit: 's',
+    peer: { name: 'a tenth of them', value: tenth },
+  };
+  yield await lateness(routers, 'while they synchronise');
+
+  const after = memory();
+  const held = after.heapUsed + after.external - before.heapUsed - before.external;
+  yield { work: 'A million LSPs, heap and buffers', value: held / count, unit: 'octets/LSP' };
+  yield { work: 'A million LSPs, the whole process', value: after.rss / count, unit: 'octets/LSP' };
+
+  // The collection that was forced for that figure stopped everything, and does not count.
+  await sleep(2 * KEEPALIVE_MS);
+  await routers.order('longestSilence');
+  await keepBusy(pce);
+  yield await lateness(routers, 'during long work');
+  await disconnect(pce, routers);
+  routers.close();
+  await pce.close();
+}
