@@ -19,6 +19,7 @@ import {
   TABLES,
   WRONG_SIZE,
 } from './layout';
+import { knownMessages, nextRecord, remember, scanKnown } from './precedents';
 
 export * from './layout';
 
@@ -65,6 +66,13 @@ class Wire {
     return rule.children != 0;
   }
 
+  /** The same for an element that has a header, which is remembered if it is sound. */
+  @inline static listed(space: Space, rule: Rule, key: u32, start: u32, length: u32, record: Record): bool {
+    const nested = Wire.record(rule, key, start, length, record);
+    if (!(record.id & WRONG_SIZE)) remember(space, rule, record);
+    return nested;
+  }
+
   /** The length in a header, with the header's own. */
   @inline static length(framing: u32, at: u32): u32 {
     if (framing == FRAMING_SUBOBJECT) return load<u8>(at, 1);
@@ -105,7 +113,7 @@ class Wire {
       const rule = space.slot(key);
       count++;
       out += RECORD_SIZE;
-      if (Wire.record(rule, key, at, length, changetype<Record>(out - RECORD_SIZE))) {
+      if (Wire.listed(space, rule, key, at, length, changetype<Record>(out - RECORD_SIZE))) {
         out = scanNested(rule, at, at + length, out, depth);
         if (fault != FAULT_NONE) break;
       }
@@ -159,7 +167,7 @@ function scanObjects(space: Space, at: u32, end: u32, out: u32): u32 {
     const rule = space.slot(key);
     count++;
     out += RECORD_SIZE;
-    if (Wire.record(rule, key, at, length, changetype<Record>(out - RECORD_SIZE))) {
+    if (Wire.listed(space, rule, key, at, length, changetype<Record>(out - RECORD_SIZE))) {
       out = Wire.children(rule, at, at + length, out, 1);
       if (fault != FAULT_NONE) break;
     }
@@ -180,7 +188,12 @@ export function scan(size: u32, objects: Space): u32 {
   let count: u32 = 0;
   fault = FAULT_NONE;
   wrongSize = false;
-  while (at + 4 <= size && fault == FAULT_NONE) {
+  while (fault == FAULT_NONE) {
+    at = scanKnown(at, size, objects, out);
+    out = nextRecord;
+    count += knownMessages;
+    if (at + 4 > size) break;
+
     const header = bswap<u32>(load<u32>(at));
     const end = at + (header & 0xffff);
     if (header >>> 29 != 1 || end == at || (header & 3) != 0) {

@@ -1,4 +1,4 @@
-// The scanner's memory: an input window, the records that a scan writes, then the tables that TypeScript
+// The scanner's memory: an input window, the records that a scan writes, its precedents, then the tables that TypeScript
 // fills when a codec is built. The build copies every exported constant into TypeScript.
 
 /** How the elements of one number space are delimited. */
@@ -28,6 +28,16 @@ export class Record {
   /** Excludes a TLV's padding. */
   end: u16;
   children: u16;
+
+  /** Added to a packed record, this moves its start and its end on by one octet. */
+  @inline static get MOVED(): u64 {
+    return (u64(1) << (8 * RECORD_START)) | (u64(1) << (8 * RECORD_END));
+  }
+
+  /** As one number: the record of an element that starts at 0 and has no children. */
+  @inline static packed(id: u32, length: u32): u64 {
+    return (u64(id) << (8 * RECORD_ID)) | (u64(length) << (8 * RECORD_END));
+  }
 }
 
 /** The id of the one record that stands for the body of an unknown message not made of objects. */
@@ -85,8 +95,24 @@ export const SPACE_FRAMING: u32 = <u32>offsetof<Space>('framing');
 export const SPACE_MULTIPLIER: u32 = <u32>offsetof<Space>('multiplier');
 export const SPACE_SHIFT: u32 = <u32>offsetof<Space>('shift');
 
+/** A header that was found sound in one number space. */
+@unmanaged
+export class Precedent {
+  key: u64;
+  /** Packed. */
+  record: u64;
+  /** If the element is long enough to have children: the address of their Space, its framing, and where they start. */
+  children: u32;
+  framing: u16;
+  fixed: u16;
+  padding: u64;
+}
+
+export const PRECEDENT_BITS: u32 = 11;
+
 /** The input starts at address 0 and holds the longest message, so offsets fit in 16 bits. */
 export const INPUT_SIZE: u32 = 65532;
 export const RECORDS: u32 = 65536;
 /** No element is shorter than 4 octets. One more record marks the end. */
-export const TABLES: u32 = RECORDS + (65536 / 4) * RECORD_SIZE + 64;
+export const PRECEDENTS: u32 = RECORDS + (65536 / 4) * RECORD_SIZE + 64;
+export const TABLES: u32 = PRECEDENTS + (u32(offsetof<Precedent>()) << PRECEDENT_BITS);

@@ -70,7 +70,7 @@ export class Scanner {
     const { buffer } = this.wasm.memory;
     this.input = new Uint8Array(buffer, 0, wasm.INPUT_SIZE);
     this.view = new DataView(buffer);
-    this.records = new Uint16Array(buffer, wasm.RECORDS, (wasm.TABLES - wasm.RECORDS) / 2);
+    this.records = new Uint16Array(buffer, wasm.RECORDS, (wasm.PRECEDENTS - wasm.RECORDS) / 2);
     this.objects = addresses[registry.objects.id]!;
 
     const put = (address: number, value: number): void => this.view.setUint32(address, value, true);
