@@ -41,7 +41,7 @@ export { reserveSurveys, reweigh } from './landmarks';
 export { disjointPair } from './pair';
 export { LEG_ENDS, LEG_STAYS, legEnds, legLinks, measure, plan, track } from './plan';
 export { ADJACENCY, segments } from './segments';
-export { shortest } from './shortest';
+export { outputWeight, shortest } from './shortest';
 export { MAX_SEGMENT_LEGS } from './sweep';
 export { growTree } from './tree';
 export { keptLinks, startTree, treeLeaves } from './tree-state';

@@ -71,6 +71,14 @@ export function reverseOutput(count: u32): void {
   }
 }
 
+/** The sum over the first `count` links of the output. */
+export function outputWeight(count: u32, metric: u32): f64 {
+  const weight = weightsOf(metric);
+  let sum: f64 = 0;
+  for (let at: u32 = 0; at < count; at++) sum += weight[output[at]];
+  return sum;
+}
+
 /** Writes the links of the path to the output, and returns their number. The ends must differ. */
 export function shortest(source: u32, target: u32, metric: u32): i32 {
   const weight = weightsOf(metric);

@@ -38,6 +38,7 @@ interface SearchExports extends Record<Region, WebAssembly.Global> {
   ): void;
   shortest(source: number, target: number, metric: number): number;
   guided(source: number, target: number, metric: number): number;
+  outputWeight(count: number, metric: number): number;
   disjointPair(source: number, target: number, metric: number, nodeDiverse: boolean): number;
   branches(from: number, to: number): number;
   plan(source: number, target: number, legs: number): void;

@@ -5,6 +5,7 @@ import { conflictsOf, type Diversity, type Member, risksOf } from './conflicts.j
 import { isWorkLimit } from './engine.js';
 import { explain } from './explain.js';
 import { Graph } from './graph.js';
+import { isPlain, plainPath } from './plain.js';
 import { honouringDesires, keepingBans, lookUp, type Problem, problemOf, whyUnknown } from './problem.js';
 import { pathOf, type Route } from './route.js';
 import { igpBranches } from './segments.js';
@@ -65,6 +66,7 @@ export class PathFinder {
   path(spec: PathSpec): Path | Obstacle {
     const problem = this.begin().prepare(spec);
     if ('found' in problem) return problem;
+    if (isPlain(this.graph, problem)) return plainPath(this.graph, problem) ?? this.begin().explain(problem);
     const route = honouringDesires([problem], ([one]) => solve(this.graph, one!));
     return route ? pathOf(problem, route) : this.begin().explain(problem);
   }

@@ -35,8 +35,8 @@ const OVERLOAD_COST = 2 ** 46;
 /** What a node's place on a LAN, or the LAN's own AS and area, follow from. */
 const LAN_KEYS = ['as', 'areas', 'routerId', 'igpId'];
 
-const crossingsFrom = ({ outgoing }: TopologyNode): Required<PathSegment>[] =>
-  outgoing
+const crossingsOf = (links: readonly TopologyLink[]): Required<PathSegment>[] =>
+  links
     .filter(({ lanSids }) => lanSids)
     .flatMap((link) =>
       lanAdjacencies(link).map(({ exit, sid }) => ({ label: sid, node: exit.target, link, exit })),
@@ -83,7 +83,7 @@ export class Graph {
 
   constructor(
     readonly topology: Topology,
-    readonly landmarks: boolean,
+    private readonly landmarks: boolean,
   ) {
     this.detach = topology.watch((change) => this.follow(change));
   }
@@ -109,6 +109,32 @@ export class Graph {
     const links = new Array<TopologyLink>(count);
     for (let i = 0; i < count; i++) links[i] = this.links[words[this.at.output + i]!]!;
     return links;
+  }
+
+  /** The nodes of the path that the last search wrote. Reading them from its links would miss the cache for each. */
+  outputNodes(from: TopologyNode, count: number): TopologyNode[] {
+    const { words } = this.engine;
+    const { output, links } = this.at;
+    const nodes = new Array<TopologyNode>(count + 1);
+    nodes[0] = from;
+    for (let i = 0; i < count; i++)
+      nodes[i + 1] =
+        this.nodes[words[links + ((words[output + i]! * wasm.LINK_SIZE + wasm.LINK_TARGET) >> 2)]!]!;
+    return nodes;
+  }
+
+  /** The cheapest path between two different nodes under the filter alone, by the metric in `row`. */
+  shortest(from: TopologyNode, to: TopologyNode, row: number): TopologyLink[] | undefined {
+    const { exports } = this.engine;
+    const source = this.numberOf(from);
+    const target = this.numberOf(to);
+    return this.outputLinks(
+      this.landmarks ? exports.guided(source, target, row) : exports.shortest(source, target, row),
+    );
+  }
+
+  get hasOverloaded(): boolean {
+    return this.overloaded.size > 0;
   }
 
   setInput(links: readonly TopologyLink[]): void {
@@ -181,7 +207,9 @@ export class Graph {
   update(): void {
     if (!this.stale) return;
     const nodes = (this.nodes = this.topology.nodes());
-    const links = (this.links = nodes.flatMap((node) => node.outgoing));
+    const links: TopologyLink[] = [];
+    for (const { outgoing } of nodes) for (const link of outgoing) links.push(link);
+    this.links = links;
     this.nodeNumbers = [];
     this.linkNumbers = [];
     nodes.forEach((node, number) => (this.nodeNumbers[node.index] = number));
@@ -192,7 +220,7 @@ export class Graph {
     this.bySrlg = undefined;
 
     const { engine, at } = this;
-    this.crossings = nodes.flatMap(crossingsFrom);
+    this.crossings = crossingsOf(links);
     engine.exports.resize(nodes.length, links.length, this.crossings.length);
     engine.exports.reserveSurveys();
     for (const region of WORDS) at[region] = engine.addressOf(region) / 4;

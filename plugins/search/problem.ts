@@ -71,7 +71,7 @@ const upTo = (max: number, name: string, value: number): number =>
 
 export function lookUp(topology: Topology, ref: NodeRef): TopologyNode | undefined {
   if (typeof ref === 'string') return topology.find(ref);
-  return ref && topology.node(ref.id) === ref ? ref : undefined;
+  return topology.has(ref) ? ref : undefined;
 }
 
 export function whyUnknown(topology: Topology, ref: NodeRef): string {

@@ -26,12 +26,7 @@ function cheapestLinks(graph: Graph, problem: Problem): TopologyLink[] | undefin
   const { exports } = graph.engine;
   if (!legs.length) {
     if (from === to) return [];
-    const source = graph.numberOf(from);
-    const target = graph.numberOf(to);
-    const row = rowOf(metric);
-    const links = graph.outputLinks(
-      graph.landmarks ? exports.guided(source, target, row) : exports.shortest(source, target, row),
-    );
+    const links = graph.shortest(from, to, rowOf(metric));
     if (!links || bounds.every(([bounded, value]) => totalWeight(links, bounded) <= toWeight(bounded, value)))
       return links;
   }

@@ -1,12 +1,14 @@
-import { parseAddress } from 'pcepkit';
+import { isIpv6, parseAddress } from 'pcepkit';
 import type { TopologyLink, TopologyNode } from './elements.js';
 import { canonicalAddress, prefixOf } from './prefix.js';
+
+const NONE: readonly never[] = [];
 
 class MultiMap<K, V> {
   private readonly lists = new Map<K, V[]>();
 
   get(key: K): readonly V[] {
-    return this.lists.get(key) ?? [];
+    return this.lists.get(key) ?? NONE;
   }
 
   file(keys: readonly (K | undefined)[], value: V, present: boolean): void {
@@ -65,14 +67,18 @@ export class Directory {
   owners(text: string): readonly TopologyNode[] {
     const exact = this.byAddress.get(text);
     if (exact.length) return exact;
-    const address = canonicalAddress(text);
-    if (!address) return [];
+    // An IPv4 address has only one spelling.
+    const address = isIpv6(text) ? canonicalAddress(text) : text;
+    if (!address) return NONE;
     if (address !== text) return this.owners(address);
-    const sources = this.bySourceAddress.get(address).map(({ source }) => source);
-    return [...new Set([...sources, ...this.byTargetAddress.get(address).map(({ target }) => target)])];
+    const leaving = this.bySourceAddress.get(address);
+    const arriving = this.byTargetAddress.get(address);
+    if (!leaving.length && !arriving.length) return NONE;
+    return [...new Set([...leaving.map(({ source }) => source), ...arriving.map(({ target }) => target)])];
   }
 
   longestMatch(address: string): readonly TopologyNode[] {
+    if (!this.prefixLengths.size) return NONE;
     for (let length = 8 * (parseAddress(address)?.length ?? -1); length >= 0; length--) {
       if (!this.prefixLengths.has(length)) continue;
       const nodes = this.byPrefix.get(prefixOf(address, length)!);

@@ -204,9 +204,10 @@ export class Topology {
     this.announce({ type: 'link-removed', link });
   }
 
-  /** Whether a link is still part of this topology. */
-  has(link: TopologyLink): boolean {
-    return this.linkSlots.items[link?.index] === link;
+  /** Whether a node or a link is still part of this topology. */
+  has(element: TopologyNode | TopologyLink): boolean {
+    const { items } = element instanceof NodeRecord ? this.nodeSlots : this.linkSlots;
+    return element !== undefined && items[element?.index] === element;
   }
 
   /** Books bits per second on each of `links` at a holding priority. Returns a function that releases them. */
@@ -254,7 +255,7 @@ export class Topology {
   }
 
   private ownLink(link: TopologyLink): LinkRecord {
-    if (link && this.has(link)) return link as LinkRecord;
+    if (link && this.linkSlots.items[link.index] === link) return link as LinkRecord;
     throw new PcepError('bad-topology', 'this link is not part of the topology');
   }
 
