@@ -39,6 +39,22 @@ export class Agenda {
   }
 }
 
+/** Visits items from the lowest rank up, a step for each. Sorting a million at once would hold everything up. */
+export function* inRankOrder<T>(
+  items: readonly T[],
+  rankOf: (item: T) => number,
+  visit: (item: T) => void,
+): Generator<void> {
+  const ranks = new Map<number, T[]>();
+  for (const item of items) {
+    const rank = rankOf(item);
+    (ranks.get(rank) ?? ranks.set(rank, []).get(rank)!).push(item);
+    yield;
+  }
+  for (const rank of [...ranks.keys()].sort((a, b) => a - b))
+    for (const item of ranks.get(rank)!) yield visit(item);
+}
+
 /** Timers by key. Setting one again puts it off. */
 export class Timers<Key> {
   private readonly cancels = new Map<Key, () => void>();

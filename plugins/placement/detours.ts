@@ -17,6 +17,7 @@ interface Detour {
 export class Detours {
   private readonly byLsp = new Map<LspState, Detour>();
   private readonly byPlace = new Map<string, Set<LspState>>();
+  private readonly unfiled = new Map<LspState, readonly TopologyLink[]>();
   private readonly timers: Timers<string>;
 
   constructor(
@@ -27,7 +28,20 @@ export class Detours {
     this.timers = new Timers(clock);
   }
 
+  /** Takes little time, because one link may carry a great many LSPs. `fileAll` does the rest. */
   remember(lsp: LspState, branches: readonly TopologyLink[]): void {
+    const earlier = this.unfiled.get(lsp);
+    if (earlier && earlier !== branches) this.file(lsp, earlier);
+    this.unfiled.set(lsp, branches);
+  }
+
+  /** Call before LSPs are moved. */
+  *fileAll(): Generator<void> {
+    for (const [lsp, branches] of this.unfiled) yield this.file(lsp, branches);
+  }
+
+  private file(lsp: LspState, branches: readonly TopologyLink[]): void {
+    this.unfiled.delete(lsp);
     const detour = this.byLsp.get(lsp) ?? { home: branches, places: new Set() };
     this.byLsp.set(lsp, detour);
     for (const place of branches.map(placeOf)) {
@@ -56,6 +70,7 @@ export class Detours {
       if (lsps.delete(lsp) && !lsps.size && this.byPlace.delete(place)) this.timers.delete(place);
     }
     this.byLsp.delete(lsp);
+    this.unfiled.delete(lsp);
   }
 
   close(): void {

@@ -96,18 +96,19 @@ export class Ledger {
     if (!bandwidth && !lsp.delegated && !old) return false;
     const holdPriority = holdPriorityOf(lsp);
     const { topology } = this.computer.finder;
-    const { branches, complete } = this.follow(lsp);
+    const ends = this.endsOf(lsp);
+    const { branches, complete } = this.follow(lsp, ends);
     const moved = !old || !sameLinks(old.branches, branches);
     let release = old?.release;
     if (moved || old.bandwidth !== bandwidth || old.holdPriority !== holdPriority) {
-      this.withdraw(lsp);
+      if (old) this.withdraw(lsp);
       for (const link of branches) this.byLink.set(link, (this.byLink.get(link) ?? new Set()).add(lsp));
-      release = bandwidth ? topology.book(branches, bandwidth, holdPriority) : undefined;
+      release = bandwidth && branches.length ? topology.book(branches, bandwidth, holdPriority) : undefined;
     }
     this.entries.set(lsp, {
       branches,
       complete,
-      from: this.endsOf(lsp).from,
+      from: ends.from,
       bandwidth,
       holdPriority,
       release,
@@ -133,16 +134,16 @@ export class Ledger {
     // While its PCC is away, an LSP that names no source still starts where it did.
     const remembered = lsp.session ? undefined : this.entries.get(lsp)?.from;
     const from = this.computer.sourceOf(lsp) ?? (remembered && topology.node(remembered.id));
-    return { from, to: lsp.destination === undefined ? undefined : topology.find(lsp.destination) };
+    return { from, to: from && lsp.destination !== undefined ? topology.find(lsp.destination) : undefined };
   }
 
-  private trace(lsp: LspState, hops: readonly Element[]): Trace {
-    const { from, to } = this.endsOf(lsp);
+  private trace(lsp: LspState, hops: readonly Element[], { from, to } = this.endsOf(lsp)): Trace {
     return from ? this.computer.trace(hops, lsp.setupType, from, to) : NOWHERE;
   }
 
-  private follow(lsp: LspState): Trace {
-    const actual = lsp.recordedHops && !this.promised.has(lsp) ? this.trace(lsp, lsp.recordedHops) : NOWHERE;
-    return actual.complete ? actual : this.trace(lsp, this.hopsOf(lsp));
+  private follow(lsp: LspState, ends = this.endsOf(lsp)): Trace {
+    const actual =
+      lsp.recordedHops && !this.promised.has(lsp) ? this.trace(lsp, lsp.recordedHops, ends) : NOWHERE;
+    return actual.complete ? actual : this.trace(lsp, this.hopsOf(lsp), ends);
   }
 }

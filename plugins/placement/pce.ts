@@ -48,11 +48,11 @@ export function placeLsps(pce: Pce, options: PlacementOptions): Placement {
   const ledger = new Ledger(computer);
   const rerouter = new Rerouter(pce, ledger, options);
   /** What each delegated LSP asked for in its last report. */
-  const delegated = new WeakMap<LspState, LspState['attributes']>();
+  const delegated = new Map<LspState, LspState['attributes']>();
 
   function lspOf({ subject, session, objects }: Demand): LspState | undefined {
     const { peer, name } = (subject ?? {}) as LspState;
-    if (subject && database.get(peer, name) === subject) return subject as LspState;
+    if (name !== undefined && database.get(peer, name) === subject) return subject as LspState;
     const named = find(objects, Lsp);
     return named && session && database.byId(session, named.plspId);
   }
@@ -77,6 +77,7 @@ export function placeLsps(pce: Pce, options: PlacementOptions): Placement {
 
   const unwatch = database.watch((change, lsp) => {
     if (change === 'removed') {
+      delegated.delete(lsp);
       rerouter.forget(lsp);
       return ledger.remove(lsp);
     }
@@ -98,7 +99,7 @@ export function placeLsps(pce: Pce, options: PlacementOptions): Placement {
     pathOf: (lsp) => ledger.pathOf(lsp),
     standingPathOf: (lsp) => (rerouter.isStanding(lsp) ? ledger.pathOf(lsp) : undefined),
     lspOf,
-    reoptimise: (lsps = database.query({ delegated: true })) => rerouter.recompute(lsps),
+    reoptimise: (lsps) => (lsps ? rerouter.recompute(lsps) : rerouter.recomputeAll()),
     exempt: (exempts) => void rerouter.exemptions.push(exempts),
     relate: (companions) => void rerouter.companions.push(companions),
     prioritise: (priorityOf) => void (rerouter.priorityOf = priorityOf),

@@ -1,7 +1,7 @@
 import type { Pce } from 'pcepkit';
 import { type LspDatabase, type LspState, stateful } from 'pcepkit/stateful';
 import { type Topology, topology, type TopologyChange, type TopologyLink } from 'pcepkit/topology';
-import { Agenda, Timers } from './agenda.js';
+import { Agenda, inRankOrder, Timers } from './agenda.js';
 import { Detours } from './detours.js';
 import { holdPriorityOf, type Ledger } from './ledger.js';
 import { type Move, Mover } from './mover.js';
@@ -51,6 +51,8 @@ export class Rerouter {
   private readonly doubtful = new Set<LspState>();
   /** LSPs for which no path was found. Any change may help them. */
   private readonly stranded = new Set<LspState>();
+  /** Their LSPs become doubtful once in each round, and not at each booking. */
+  private readonly overbooked = new Set<TopologyLink>();
   /** For an LSP whose PCC refused its path, the last pause, and the timer of the present one. */
   private readonly pauses = new WeakMap<LspState, number>();
   private readonly retries: Timers<LspState>;
@@ -59,6 +61,7 @@ export class Rerouter {
   private traced = 0;
   private auditDue = false;
   private strandedDue = false;
+  private allDue = false;
 
   constructor(
     private readonly pce: Pce,
@@ -85,6 +88,11 @@ export class Rerouter {
 
   recompute(lsps: Iterable<LspState>): void {
     this.enlist(this.due, lsps);
+  }
+
+  recomputeAll(): void {
+    this.allDue = true;
+    this.agenda.ask();
   }
 
   /** Recomputes those that, once their reports have settled, lack a path that meets their constraints. */
@@ -125,8 +133,9 @@ export class Rerouter {
     const keys = 'before' in change ? Object.keys(change.before) : undefined;
     this.helpStranded();
     if (change.type === 'link-booked') {
-      if (change.link.bandwidth < this.network.booked(change.link)) this.doubt(this.ledger.on(change.link));
-      return;
+      if (change.link.bandwidth >= this.network.booked(change.link)) return;
+      this.overbooked.add(change.link);
+      return this.agenda.ask();
     }
     if (keys?.every((key) => HARMLESS.includes(key))) return;
     for (const link of 'link' in change ? [change.link] : [...change.node.incoming, ...change.node.outgoing])
@@ -178,23 +187,37 @@ export class Rerouter {
   }
 
   private *work(): Generator<void> {
+    yield* this.detours.fileAll();
     yield* this.retrace();
-    if (this.strandedDue) for (const lsp of this.stranded) this.due.add(lsp);
+    const again = this.allDue ? this.ledger.lsps() : this.strandedDue ? [...this.stranded] : [];
     const audits = this.auditDue ? this.audits : [];
-    this.auditDue = this.strandedDue = false;
+    this.auditDue = this.strandedDue = this.allDue = false;
+    yield* this.enlistInSteps(this.due, again);
     for (const check of audits) this.guarded(undefined, check);
 
-    const priorities = new Map([...this.due].map((lsp) => [lsp, this.priorityOf(lsp)]));
-    for (const [lsp] of [...priorities].sort((a, b) => a[1] - b[1])) {
+    yield* inRankOrder([...this.due], this.priorityOf, (lsp) => {
       if (this.due.has(lsp)) this.guarded(lsp, () => this.moveWithCompanions(lsp));
-      yield;
+    });
+    for (const link of [...this.overbooked]) {
+      this.overbooked.delete(link);
+      yield* this.enlistInSteps(this.doubtful, [...this.ledger.on(link)]);
     }
     // Each is judged when its turn comes: on a link that is overbooked, one that leaves may make room for the rest.
-    for (const lsp of [...this.doubtful].sort((a, b) => holdPriorityOf(b) - holdPriorityOf(a))) {
-      this.guarded(lsp, () => {
-        if (this.doubtful.delete(lsp) && this.isMovable(lsp) && !this.mover.isSound(lsp))
-          this.moveWithCompanions(lsp);
-      });
+    yield* inRankOrder(
+      [...this.doubtful],
+      (lsp) => -holdPriorityOf(lsp),
+      (lsp) => this.guarded(lsp, () => this.judge(lsp)),
+    );
+  }
+
+  private judge(lsp: LspState): void {
+    if (this.doubtful.delete(lsp) && this.isMovable(lsp) && !this.mover.isSound(lsp))
+      this.moveWithCompanions(lsp);
+  }
+
+  private *enlistInSteps(list: Set<LspState>, lsps: readonly LspState[]): Generator<void> {
+    for (const lsp of lsps) {
+      if (lsp.delegated) list.add(lsp);
       yield;
     }
   }
