@@ -8,10 +8,12 @@ export type Holder =
   | { readonly tlvs: readonly Element[] }
   | { readonly subobjects: readonly Element[] };
 
+const NONE: readonly Element[] = [];
+
 export function elementsOf(holder: Holder): readonly Element[] {
-  if ('tlvs' in holder) return holder.tlvs;
-  if ('objects' in holder) return holder.objects;
-  return 'subobjects' in holder ? holder.subobjects : holder;
+  if (Array.isArray(holder)) return holder as Element[];
+  const lists = holder as Partial<Record<'tlvs' | 'objects' | 'subobjects', readonly Element[]>>;
+  return lists.tlvs ?? lists.objects ?? lists.subobjects ?? NONE;
 }
 
 /** Whether `element` is a value of `definition`. */
@@ -27,7 +29,9 @@ export function find<Value extends Element>(
   holder: Holder | undefined,
   definition: Declared<Value>,
 ): Value | undefined {
-  if (holder) for (const element of elementsOf(holder)) if (is(element, definition)) return element;
+  const elements = holder ? elementsOf(holder) : NONE;
+  const { kind } = definition;
+  for (let i = 0; i < elements.length; i++) if (elements[i]?.kind === kind) return elements[i] as Value;
   return undefined;
 }
 
@@ -36,11 +40,15 @@ export function findAll<Value extends Element>(
   holder: Holder | undefined,
   definition: Declared<Value>,
 ): Value[] {
-  return holder ? elementsOf(holder).filter((element) => is(element, definition)) : [];
+  const elements = holder ? elementsOf(holder) : NONE;
+  const { kind } = definition;
+  const found: Value[] = [];
+  for (let i = 0; i < elements.length; i++) if (elements[i]?.kind === kind) found.push(elements[i] as Value);
+  return found;
 }
 
 function extraFlags(element: Element, flag: FlagDefinition): ExtraFlags | undefined {
-  return Reflect.get(element, flag.field) as ExtraFlags | undefined;
+  return (element as unknown as Record<string, ExtraFlags | undefined>)[flag.field];
 }
 
 /** Whether a flag declared with {@link defineFlag} is set. */

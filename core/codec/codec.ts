@@ -3,7 +3,7 @@ import { Batch } from './batch.js';
 import { compileEncoder, type Encoder } from './compile-encoder.js';
 import { type Cursor, Walker } from './cursor.js';
 import { Decoding, StreamDecoder } from './decoding.js';
-import type { Declared, Message } from './definitions.js';
+import type { CodePoint, Declared, Message } from './definitions.js';
 import { DecodeError } from './faults.js';
 import type { Element, Random } from './field-types.js';
 import { elementFromJson, elementToJson, entryOf, formatElement } from './forms.js';
@@ -102,6 +102,12 @@ export class Codec {
     this.writer.position = 0;
     this.encoder(message, blocked);
     return this.writer.output.subarray(0, this.writer.position);
+  }
+
+  /** The number that an element has here, which options may have changed from its declaration's. */
+  codePointOf(definition: Declared<unknown>): CodePoint {
+    const { code } = entryOf(this.registry, definition);
+    return definition.category === 'object' ? [code >> 4, code & 0xf] : code;
   }
 
   /** A form that `JSON.stringify` keeps whole: octets become hex, and 64-bit numbers strings. */

@@ -1,5 +1,6 @@
 import { type ErrorDefinition, PcepError } from '../errors.js';
 import { quote } from '../text.js';
+import { constructorOf } from './compile-constructor.js';
 import type {
   Category,
   ChildrenField,
@@ -13,7 +14,7 @@ import type {
   Inside,
 } from './field-types.js';
 import { bytes, flags, objectList, reserved, u16, u32, u8, uint, withDefault } from './fields.js';
-import { type Header, type Layout, layOut, propertiesOf } from './layout.js';
+import { type Header, type Layout, layOut } from './layout.js';
 
 /** The two ends of a session. */
 export type Role = 'pce' | 'pcc';
@@ -87,38 +88,6 @@ export interface Message<Kind extends string = string> extends Element {
   readonly kind: Kind;
   readonly objects: readonly PcepObject[];
   readonly header?: ExtraFlags;
-}
-
-function constructorOf(kind: string, layout: Layout): (input?: object) => Element {
-  const template: Record<string, unknown> = { kind };
-  for (const { name, field } of layout.fields) {
-    if (field.form === 'flags') {
-      for (const [member, bits] of Object.entries(field.members)) {
-        if (typeof bits === 'number') template[member] = false;
-        else template[member] = 'default' in bits.field ? bits.field.default : (bits.field.decode?.(0) ?? 0);
-      }
-    } else {
-      const list = field.form === 'children' && field.of !== 'body' ? Object.freeze([]) : undefined;
-      for (const key of propertiesOf({ name, field }))
-        template[key] = 'default' in field ? field.default : list;
-    }
-  }
-  const known = new Set(layout.fields.flatMap(propertiesOf));
-  return (input) => {
-    const value = { ...template };
-    for (const key in input) {
-      const given: unknown = (input as Record<string, unknown>)[key];
-      if (given === undefined || key === 'kind') continue;
-      if (!known.has(key)) {
-        throw new PcepError(
-          'bad-value',
-          `${kind} has no field ${quote(key)}; it has ${[...known].join(', ')}`,
-        );
-      }
-      value[key] = given;
-    }
-    return value as unknown as Element;
-  };
 }
 
 type Spec = ElementErrors & Pick<Declared, 'codePoint' | 'parents' | 'fields' | 'to'>;

@@ -68,20 +68,12 @@ export class Host implements SessionHost, DialerHost {
     const listeners = this.hooks.events.get(event);
     for (const { owner, value } of listeners) {
       if (session?.blocked[owner]) continue;
-      const failed = (cause: unknown): void => {
-        const error = new PcepError(
-          'handler-failed',
-          `a listener for "${event}" threw: ${messageOf(cause)}`,
-          { cause },
-        );
-        if (event === 'error') console.error(printable(error.message));
-        else this.emit('error', session, error, session, []);
-      };
       try {
         const result = (value as (...given: unknown[]) => unknown)(...args);
-        if (result instanceof Promise) result.catch(failed);
+        if (result instanceof Promise)
+          result.catch((cause: unknown) => this.listenerFailed(event, session, cause));
       } catch (thrown) {
-        failed(thrown);
+        this.listenerFailed(event, session, thrown);
       }
     }
     // A bug in a handler must not pass unseen just because the application listens for nothing.
@@ -93,6 +85,14 @@ export class Host implements SessionHost, DialerHost {
     ) {
       console.error(printable(error.message));
     }
+  }
+
+  private listenerFailed(event: keyof Events, session: LiveSession | undefined, cause: unknown): void {
+    const error = new PcepError('handler-failed', `a listener for "${event}" threw: ${messageOf(cause)}`, {
+      cause,
+    });
+    if (event === 'error') console.error(printable(error.message));
+    else this.emit('error', session, error, session, []);
   }
 
   failed(error: PcepError): void {

@@ -24,6 +24,8 @@ export interface DispatchPort extends Session {
 export class Dispatcher {
   /** The errors that elements of plugins not in use have declared for themselves. */
   private readonly unwelcome = new Map<string, ErrorDefinition>();
+  /** The groups of each message that has arrived, less those of plugins not in use. */
+  private readonly inUse = new Map<string, readonly Production[]>();
 
   constructor(
     private readonly session: DispatchPort,
@@ -59,9 +61,7 @@ export class Dispatcher {
       );
     }
 
-    const productions = this.grammar
-      .productionsOf(message.kind)
-      .filter((candidate) => !session.blocked[candidate.owner]);
+    const productions = this.productionsOf(message.kind);
     if (!productions.length && faults.length) return session.refuse(faults.map(answerTo), []);
     for (const { owner, value: handler } of this.hooks.messages.get(message.kind)) {
       if (!session.blocked[owner] && !this.attempt(handler, message, undefined)) return;
@@ -89,6 +89,14 @@ export class Dispatcher {
     }
   }
 
+  private productionsOf(kind: string): readonly Production[] {
+    let productions = this.inUse.get(kind);
+    if (productions) return productions;
+    productions = this.grammar.productionsOf(kind).filter(({ owner }) => !this.session.blocked[owner]);
+    this.inUse.set(kind, productions);
+    return productions;
+  }
+
   private receiveGroup(
     production: Production,
     objects: readonly PcepObject[],
@@ -97,23 +105,32 @@ export class Dispatcher {
     const { session, hooks } = this;
     const { group } = production;
     const value = production.fill(objects);
-    const fault = faults.map(answerTo).find((error) => !this.relaxation(error.code, objects));
+    const fault =
+      faults.length && faults.map(answerTo).find((error) => !this.relaxation(error.code, objects));
     // Repeating a malformed TLV would make our PCErr malformed too.
     if (fault) return this.refuse(group, production.fill(objects.map(withoutTlvs)), [fault]);
     const problems = this.problemsOf(production, value);
     if (problems.length) return this.refuse(group, value, problems);
 
+    const { blocked } = session;
     for (const object of objects) {
       for (const { owner, value: check } of hooks.objectChecks.get(object.kind)) {
-        if (!session.blocked[owner] && !this.passes(() => check(object, session, value), group, value))
-          return;
+        try {
+          if (!blocked[owner]) check(object, session, value);
+        } catch (thrown) {
+          if (!this.excused(thrown, group, value)) return;
+        }
       }
     }
     for (const { owner, value: check } of hooks.groupChecks.get(group.kind)) {
-      if (!session.blocked[owner] && !this.passes(() => check(value, session), group, value)) return;
+      try {
+        if (!blocked[owner]) check(value, session);
+      } catch (thrown) {
+        if (!this.excused(thrown, group, value)) return;
+      }
     }
     for (const { owner, value: handler } of hooks.handlers.get(group.kind)) {
-      if (!session.blocked[owner] && !this.attempt(handler, value, group)) return;
+      if (!blocked[owner] && !this.attempt(handler, value, group)) return;
     }
   }
 
@@ -127,21 +144,22 @@ export class Dispatcher {
 
   /** RFC 5440 §7.2, and objects of an extension that was not negotiated. */
   private objection({ group, slots }: Production, object: PcepObject): PcepError | undefined {
-    const { blocked } = this.session;
-    if (this.unwelcome.size) {
-      const inside = 'tlvs' in object || 'subobjects' in object ? elementsOf(object as Holder) : [];
-      const stranger = [object, ...inside].find(({ kind }) => this.unwelcome.has(kind));
-      if (stranger)
-        return new PcepError(this.unwelcome.get(stranger.kind)!, `${stranger.kind} was not negotiated`);
-    }
-    if (!object.mandatory || !group.honoursMandatory) return undefined;
+    const stranger = this.unwelcome.size ? this.strangerIn(object) : undefined;
+    if (stranger) return new PcepError(this.unwelcome.get(stranger)!, `${stranger} was not negotiated`);
+    if (!group.honoursMandatory || !object.mandatory) return undefined;
     const slot = slots.get(object.kind);
-    if (slot && !blocked[slot.owner] && this.session.permits(object)) return undefined;
+    if (slot && !this.session.blocked[slot.owner] && this.session.permits(object)) return undefined;
     if (!is(object, UnknownObject))
       return new PcepError(BaseErrors.UnsupportedObject, `${object.kind} in a ${group.kind}`);
     const classKnown = [...this.registry.objects.members.keys()].some((code) => code >> 4 === object.class);
     const error = classKnown ? BaseErrors.UnknownObjectType : BaseErrors.UnknownObjectClass;
     return new PcepError(error, this.named(`class ${object.class}, type ${object.type}`, object));
+  }
+
+  private strangerIn(object: PcepObject): string | undefined {
+    if (this.unwelcome.has(object.kind)) return object.kind;
+    for (const { kind } of elementsOf(object as unknown as Holder)) if (this.unwelcome.has(kind)) return kind;
+    return undefined;
   }
 
   private named(numbers: string, element: Message | PcepObject): string {
@@ -150,8 +168,9 @@ export class Dispatcher {
 
   private missing({ required }: Production, value: Received & Record<string, unknown>): PcepError[] {
     const errors: PcepError[] = [];
-    for (const [name, { missing }] of required) {
-      value[name] ??= this.relaxation(missing!.kind, value.objects)?.substitute;
+    for (const { name, missing } of required) {
+      if (value[name]) continue;
+      value[name] = this.relaxation(missing!.kind, value.objects)?.substitute;
       if (!value[name]) errors.push(new PcepError(missing!));
     }
     return errors;
@@ -164,15 +183,11 @@ export class Dispatcher {
       .find(({ owner, value }) => !session.blocked[owner] && value.when(objects, session))?.value;
   }
 
-  private passes(check: () => void, group: Group, value: Received): boolean {
-    try {
-      check();
-      return true;
-    } catch (thrown) {
-      if (thrown instanceof PcepError && this.relaxation(thrown.code, value.objects)) return true;
-      this.failed(thrown, value, group);
-      return false;
-    }
+  /** Whether what a check threw is relaxed. If not, the group has been refused. */
+  private excused(thrown: unknown, group: Group, value: Received): boolean {
+    if (thrown instanceof PcepError && this.relaxation(thrown.code, value.objects)) return true;
+    this.failed(thrown, value, group);
+    return false;
   }
 
   /** Whether later handlers should run. */

@@ -1,4 +1,5 @@
 import type { PcepObject } from '../codec/definitions.js';
+import { literal, Source } from '../codec/source.js';
 import { PcepError } from '../errors.js';
 import { quote } from '../text.js';
 import type { Group, GroupExtension, Part, Received } from './groups.js';
@@ -7,33 +8,49 @@ interface Slot {
   /** Orders objects for sending. */
   readonly rank: number;
   readonly owner: number;
-  readonly name?: string;
-  readonly many?: boolean;
+}
+
+type Filler = (objects: readonly PcepObject[]) => Received & Record<string, unknown>;
+
+/** Compiled, so that the values of one group are made in one place, with one shape. */
+function compileFiller({ parts }: Group): Filler {
+  const source = new Source();
+  const all = Object.entries(parts).map(([name, part], i) => ({ name, ...part, local: `part${i}` }));
+  source.add(
+    'return (objects) => {',
+    ...all.map(({ local, count }) => `let ${local}${count === 'many' ? ' = []' : ''};`),
+    'for (let i = 0; i < objects.length; i++) { const object = objects[i]; switch (object.kind) {',
+    ...all
+      .toReversed()
+      .flatMap(({ kinds, local, count }) => [
+        ...kinds.map((kind) => `case ${literal(kind)}:`),
+        count === 'many' ? `${local}.push(object); break;` : `${local} ??= object; break;`,
+      ]),
+    `} } return { ${all.map(({ name, local }) => `${literal(name)}: ${local}, `).join('')}objects }; };`,
+  );
+  return source.run();
 }
 
 /** A group with the objects that other plugins added to it. */
 export class Production {
   readonly slots = new Map<string, Slot>();
-  readonly required: readonly (readonly [string, Part])[];
+  readonly required: readonly (Part & { readonly name: string })[];
   /** Position of each kind among the parts that begin the group. */
   readonly leaders = new Map<string, number>();
-  private readonly template: Record<string, unknown>;
-  private readonly lists: readonly string[];
+  private filler: Filler | undefined;
 
   constructor(
     readonly group: Group,
     readonly owner: number,
   ) {
     const parts = Object.entries(group.parts);
-    parts.forEach(([name, { kinds, count }], rank) => {
-      for (const kind of kinds) this.slots.set(kind, { rank, owner, name, many: count === 'many' });
+    parts.forEach(([, { kinds }], rank) => {
+      for (const kind of kinds) this.slots.set(kind, { rank, owner });
     });
     (group.startsWith ?? parts.slice(0, 1).map(([name]) => name)).forEach((name, position) => {
       for (const kind of group.parts[name]!.kinds) this.leaders.set(kind, position);
     });
-    this.required = parts.filter(([, { count }]) => count === 'one');
-    this.lists = parts.filter(([, { count }]) => count === 'many').map(([name]) => name);
-    this.template = Object.fromEntries([...parts.map(([name]) => [name, undefined]), ['objects', undefined]]);
+    this.required = parts.map(([name, part]) => ({ name, ...part })).filter(({ count }) => count === 'one');
   }
 
   extend({ kinds, after, among }: GroupExtension, owner: number): void {
@@ -51,15 +68,7 @@ export class Production {
 
   /** Gives each object its part. Mandatory parts may still be undefined. */
   fill(objects: readonly PcepObject[]): Received & Record<string, unknown> {
-    const value = { ...this.template, objects } as Received & Record<string, unknown>;
-    for (const name of this.lists) value[name] = [];
-    for (const object of objects) {
-      const slot = this.slots.get(object.kind);
-      if (slot?.name === undefined) continue;
-      if (slot.many) (value[slot.name] as PcepObject[]).push(object);
-      else value[slot.name] ??= object;
-    }
-    return value;
+    return (this.filler ??= compileFiller(this.group))(objects);
   }
 
   /** The objects in the order that the grammar gives them. Unknown ones go last. */
@@ -72,26 +81,28 @@ export class Production {
         `${quote(kind)} has no place in a ${this.group.kind}; extendGroup gives it one`,
       );
     };
-    const ranks = objects.map(rankOf);
-    return ranks.every((rank, i) => !i || ranks[i - 1]! <= rank)
-      ? objects
-      : objects.toSorted((a, b) => rankOf(a) - rankOf(b));
+    let last = 0;
+    const inOrder = objects.every((object) => last <= (last = rankOf(object)));
+    return inOrder ? objects : objects.toSorted((a, b) => rankOf(a) - rankOf(b));
   }
 }
 
-/** Whether `object` opens a new group after the objects of `current`. */
+/** Whether the object at `at` opens a new group after the one that began at `start`. */
 function startsGroup(
   productions: readonly Production[],
-  current: readonly PcepObject[],
-  object: PcepObject,
+  objects: readonly PcepObject[],
+  start: number,
+  at: number,
 ): boolean {
+  const { kind } = objects[at]!;
   let leads = false;
   for (const { leaders } of productions) {
-    const position = leaders.get(object.kind);
+    const position = leaders.get(kind);
     if (position === undefined) continue;
     leads = true;
-    const seen = current.map(({ kind }) => leaders.get(kind) ?? -1);
-    if (seen[0]! >= 0 && seen.every((earlier) => earlier < position)) return false;
+    let follows = leaders.has(objects[start]!.kind);
+    for (let i = start; follows && i < at; i++) follows = (leaders.get(objects[i]!.kind) ?? -1) < position;
+    if (follows) return false;
   }
   return leads;
 }
@@ -145,13 +156,11 @@ export function splitGroups(
   productions: readonly Production[],
   objects: readonly PcepObject[],
 ): (readonly PcepObject[])[] {
-  const custom = productions.at(-1)!.group.split;
+  const custom = productions[productions.length - 1]!.group.split;
   if (custom && objects.length) return custom(objects);
-  const runs: PcepObject[][] = [[]];
-  for (const object of objects) {
-    const current = runs.at(-1)!;
-    if (current.length && startsGroup(productions, current, object)) runs.push([object]);
-    else current.push(object);
-  }
-  return runs;
+  let runs: PcepObject[][] | undefined;
+  let start = 0;
+  for (let at = 1; at < objects.length; at++)
+    if (startsGroup(productions, objects, start, at)) (runs ??= []).push(objects.slice(start, (start = at)));
+  return runs ? [...runs, objects.slice(start)] : [objects];
 }

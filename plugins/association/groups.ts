@@ -36,7 +36,8 @@ export class Groups {
   }
 
   of(lsp: LspState): Group[] {
-    return [...(this.byLsp.get(lsp) ?? [])];
+    const groups = this.byLsp.get(lsp);
+    return groups ? [...groups] : [];
   }
 
   /** Throws unless `object` suits the group that it names, which need not exist. `lsp` may change its own word. */

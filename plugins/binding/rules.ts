@@ -9,6 +9,7 @@ import {
   is,
   type Message,
   PcepError,
+  type PcepObject,
   PCErr,
   type Session,
   type Speaker,
@@ -77,14 +78,14 @@ function checkValues(tlvs: readonly PathBinding[], badLabel: ErrorDefinition): v
 }
 
 function isMisplaced({ kind, objects }: Message, carriers: readonly string[], { codec }: Session): boolean {
-  const code = codec.registry.byKind.get(PathBinding.kind)!.code;
   const isBinding = (tlv: Element): boolean =>
-    is(tlv, PathBinding) || (is(tlv, UnknownTlv) && tlv.type === code);
-  return objects.some((object) => {
+    is(tlv, PathBinding) || (is(tlv, UnknownTlv) && tlv.type === codec.codePointOf(PathBinding));
+  return objects.some((object: PcepObject & { readonly tlvs?: readonly Element[] }) => {
+    if (!object.tlvs?.length) return false;
     const allowed = is(object, Lsp)
       ? kind === PCErr.kind || carriers.includes(kind)
       : is(object, ErrorObject);
-    return !allowed && 'tlvs' in object && (object.tlvs as readonly Element[]).some(isBinding);
+    return !allowed && object.tlvs.some(isBinding);
   });
 }
 

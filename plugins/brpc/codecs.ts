@@ -40,7 +40,7 @@ export function pceSequence(addresses: readonly string[]): PcepObject[] {
 }
 
 export const pcesIn = (objects: readonly Element[]): string[] =>
-  objects.flatMap((object) => (is(object, Ipv4PceId) || is(object, Ipv6PceId) ? object.address : []));
+  objects.filter((object) => is(object, Ipv4PceId) || is(object, Ipv6PceId)).map(({ address }) => address);
 
 export const grammar = [
   // RFC 5886 §3.1: the list stands at the head of a PCReq and concerns all its requests.

@@ -15,10 +15,10 @@ export function readBandwidth(object: ValueOf<typeof Bandwidth>, { demand, spec,
 
 export function readLspa(object: ValueOf<typeof Lspa>, { demand, spec, citations }: Draft): void {
   if (!isFirst(object, demand.objects)) return;
-  for (const name of ['excludeAny', 'includeAny', 'includeAll'] as const) {
-    spec[name] = object[name];
-    citations.push([name, object]);
-  }
+  spec.excludeAny = object.excludeAny;
+  spec.includeAny = object.includeAny;
+  spec.includeAll = object.includeAll;
+  citations.push(['excludeAny', object], ['includeAny', object], ['includeAll', object]);
   if (object.setupPriority > 7) throw unsupported(`setup priority ${object.setupPriority}`);
   spec.setupPriority = object.setupPriority;
   if (object.localProtection) throw unsupported('the topology does not say which links are protected');

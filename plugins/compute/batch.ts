@@ -11,7 +11,7 @@ import type {
   PathSpec,
   SetObstacle,
 } from 'pcepkit/search';
-import { type Batch, type Draft, isDraft, isWorkLimit, type Outcome } from './draft.js';
+import { type Batch, type Draft, isDraft, isWorkLimit, type Outcome, type Unrouted } from './draft.js';
 import { keepingIncumbents } from './incumbents.js';
 import type { Setup } from './setups.js';
 
@@ -21,7 +21,7 @@ function find(finder: PathFinder, specs: Specs, diversities: readonly Diversity[
   const [only] = specs;
   if (specs.length !== 1 || 'branches' in only!) return finder.together(specs, diversities);
   const path = finder.path(only!);
-  return path.found ? { found: true, paths: [path] } : { ...path, member: 0 };
+  return path.found ? { found: true, paths: [path] } : { member: 0, ...path };
 }
 
 /** For a search that can be done without. */
@@ -36,7 +36,7 @@ function unlessTooHard(search: () => Paths | SetObstacle): Paths | SetObstacle |
 
 function search(finder: PathFinder, { members, relations }: Batch): Paths | SetObstacle {
   const specs = members.map((member) => (isDraft(member) ? member.spec : member));
-  const last = Math.max(0, ...relations.map(({ levels }) => levels.length - 1));
+  const last = relations.reduce((most, { levels }) => Math.max(most, levels.length - 1), 0);
   for (let level = 0; ; level++) {
     const diversities = relations.map(({ levels }) => levels[level] ?? levels.at(-1)!);
     const run = (): Paths | SetObstacle => find(finder, specs, diversities);
@@ -67,13 +67,22 @@ function unrouted(draft: Draft, obstacle: Obstacle): Outcome {
     unknownDestination: obstacle.unknown.includes('to'),
     unsatisfied: culprits(draft, obstacle),
   });
-  return { ...obstacle, objects };
+  return { objects, ...obstacle };
 }
 
-function finish(draft: Draft, first: Outcome): Outcome {
-  let outcome = first;
-  for (const finisher of draft.finishers)
-    outcome = { ...outcome, objects: finisher(outcome) ?? outcome.objects };
+function obstacleFor(seat: number, { member = seat, ...obstacle }: SetObstacle): Omit<Unrouted, 'objects'> {
+  if (member === seat) return obstacle;
+  const message = `another path of its set failed: ${obstacle.message}`;
+  return { found: false, bystander: true, cause: 'constraints', unknown: [], constraints: [], message };
+}
+
+function routed(draft: Draft, path: Path, setup: Setup): Outcome {
+  const { found, cost, nodes, links, branches, segments } = path;
+  return { found, cost, nodes, links, branches, segments, hops: setup.hops(path, draft), objects: [] };
+}
+
+function finish(draft: Draft, outcome: Outcome & { objects: Outcome['objects'] }): Outcome {
+  for (const finisher of draft.finishers) outcome.objects = finisher(outcome) ?? outcome.objects;
   return outcome;
 }
 
@@ -85,25 +94,16 @@ export function solveBatch(
 ): Outcome[] {
   const result = search(finder, batch);
   const fixed = ({ nodes, branches }: Path, member: Draft | FixedPath): FixedPath =>
-    isDraft(member) ? { from: nodes[0]!, to: nodes.at(-1)!, branches } : member;
+    isDraft(member) ? { from: nodes[0]!, to: nodes[nodes.length - 1]!, branches } : member;
   if (result.found) batch.paths = result.paths.map((path, i) => fixed(path, batch.members[i]!));
 
-  return batch.members.flatMap((draft, i) => {
-    if (!isDraft(draft)) return [];
-    if (result.found)
-      return finish(draft, {
-        ...result.paths[i]!,
-        hops: setupOf(draft).hops(result.paths[i]!, draft),
-        objects: [],
-      });
-    const { member = i, ...obstacle } = result;
-    const innocent = {
-      bystander: true,
-      cause: 'constraints',
-      unknown: [],
-      constraints: [],
-      message: `another path of its set failed: ${result.message}`,
-    } as const;
-    return finish(draft, unrouted(draft, member === i ? obstacle : { ...obstacle, ...innocent }));
+  const outcomes: Outcome[] = [];
+  batch.members.forEach((draft, i) => {
+    if (!isDraft(draft)) return;
+    const outcome = result.found
+      ? routed(draft, result.paths[i]!, setupOf(draft))
+      : unrouted(draft, obstacleFor(i, result));
+    outcomes.push(finish(draft, outcome));
   });
+  return outcomes;
 }

@@ -229,7 +229,19 @@ export class Computer {
     const from = this.sourceOf(demand) ?? source ?? session!.address;
     const to = this.topology.find(destination) ?? destination;
     // RFC 5440 §7.11: without an LSPA the priority is 0.
-    const spec = { from, to, metric: this.options.metric, setupPriority: 0 };
+    // The usual parts are there from the start, so that most specs have one shape.
+    const spec = {
+      from,
+      to,
+      metric: this.options.metric,
+      setupPriority: 0,
+      bandwidth: 0,
+      excludeAny: 0,
+      includeAny: 0,
+      includeAll: 0,
+      segments: undefined,
+      holding: undefined,
+    };
     const draft: Draft = { demand, spec, citations: [], finishers: [] };
     this.setupOf(setupType).prepare?.(draft);
     this.readers.apply(objects, draft);

@@ -1,4 +1,4 @@
-import { BaseErrors, PcepError, type PcepObject } from 'pcepkit';
+import { BaseErrors, type Declared, find, PcepError, type PcepObject } from 'pcepkit';
 
 /** Error-Types 4 and 5: not supported, and against policy. Only these are lifted by a clear P flag. */
 const isRefusal = (thrown: unknown): boolean =>
@@ -29,4 +29,4 @@ export class ObjectReaders<Target> {
 
 /** Whether `object` is the first of its kind. Repeats of most objects are ignored. */
 export const isFirst = (object: PcepObject, objects: readonly PcepObject[]): boolean =>
-  objects.find(({ kind }) => kind === object.kind) === object;
+  find(objects, object as unknown as Declared) === object;

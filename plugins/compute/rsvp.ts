@@ -16,17 +16,22 @@ import { farInterface, type TopologyLink, type TopologyNode } from 'pcepkit/topo
 import { addressPlace, unnumberedPlace } from './places.js';
 import { nearest, routedStep, type Setup } from './setups.js';
 
+function ofFamily(addresses: readonly string[], v6: boolean): string | undefined {
+  for (let i = 0; i < addresses.length; i++) if (isIpv6(addresses[i]!) === v6) return addresses[i];
+  return undefined;
+}
+
+const ownAddress = ({ routerId, addresses }: TopologyNode, v6: boolean): string | undefined =>
+  routerId && isIpv6(routerId) === v6 ? routerId : ofFamily(addresses, v6);
+
 function hopOver(link: TopologyLink, v6: boolean): Hop {
   const { target } = link;
   const { addresses: targetAddresses, id: targetInterface } = farInterface(link);
-  const { routerId } = target;
-  const own = [...(routerId ? [routerId] : []), ...target.addresses];
-  const ofFamily = (address: string): boolean => isIpv6(address) === v6;
-  const numbered = targetAddresses.find(ofFamily);
-  const ipv4Id = own.find((address) => !isIpv6(address));
-  if (!numbered && targetInterface !== undefined && ipv4Id)
-    return UnnumberedHop({ routerId: ipv4Id, interfaceId: targetInterface });
-  const address = numbered ?? own.find(ofFamily) ?? targetAddresses[0] ?? own[0];
+  const numbered = ofFamily(targetAddresses, v6);
+  if (numbered) return addressHop(numbered);
+  const ipv4Id = targetInterface !== undefined && ownAddress(target, false);
+  if (ipv4Id) return UnnumberedHop({ routerId: ipv4Id, interfaceId: targetInterface });
+  const address = ownAddress(target, v6) ?? targetAddresses[0] ?? ownAddress(target, !v6);
   if (address) return addressHop(address);
   throw new PcepError('bad-topology', `node ${quote(target.id)} has no address to put in an ERO`);
 }

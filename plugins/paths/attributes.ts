@@ -60,6 +60,16 @@ export function attributeObjects(attributes: PathAttributes, mandatory = false):
  */
 export function intendedValue(float: number): number {
   if (Number.isInteger(float) && float <= 2 ** 24) return float;
+  // Whole numbers need no text: bandwidths come in every request and report.
+  if (float > 2 ** 24 && float < 2 ** 53) {
+    let unit = 1;
+    while (10 * unit <= float) unit *= 10;
+    for (let digits = 1; digits < 9; digits++, unit /= 10) {
+      const decimal = Math.round(float / unit) * unit;
+      if (Math.fround(decimal) === float) return decimal;
+    }
+    return float;
+  }
   for (let digits = 1; digits < 9; digits++) {
     const decimal = Number(float.toPrecision(digits));
     if (Math.fround(decimal) === float) return decimal;
@@ -86,7 +96,7 @@ export function addressHop(
   address: string,
   { loose = false } = {},
 ): Hop & ReturnType<typeof Ipv4Hop | typeof Ipv6Hop> {
-  return (isIpv6(address) ? Ipv6Hop : Ipv4Hop)({ address, loose });
+  return isIpv6(address) ? Ipv6Hop({ address, loose }) : Ipv4Hop({ address, loose });
 }
 
 /** Why there is no path. */

@@ -69,8 +69,8 @@ interface PeerState {
 
 function checkRequests(pce: Pce): void {
   pce.check(Request, ({ rp, endPoints }) => {
-    const lax = [rp, endPoints].find(({ mandatory }) => !mandatory);
-    if (lax) throw new PcepError(PathErrors.MandatoryFlagClear, lax.kind);
+    const lax = rp.mandatory ? endPoints : rp;
+    if (!lax.mandatory) throw new PcepError(PathErrors.MandatoryFlagClear, lax.kind);
   });
   pce.check(Request, ({ rp }) => {
     if (rp.requestId === 0) throw new PcepError(BaseErrors.UnknownRequest, 'request ID 0 is invalid');
@@ -79,7 +79,8 @@ function checkRequests(pce: Pce): void {
     if (rp.reoptimisation && !rro && (existingBandwidth ?? bandwidth)?.bytesPerSecond)
       throw new PcepError(PathErrors.RroMissing);
   });
-  pce.check(Request, ({ rp }, session) => pce.use(setupTypes).accept(session, setupTypeOf(rp)));
+  const types = pce.use(setupTypes);
+  pce.check(Request, ({ rp }, session) => types.accept(session, setupTypeOf(rp)));
 }
 
 /** The setup type is echoed even for RSVP-TE: FRR refuses an RP without a TLV. Priority 0 says that we use none. */
@@ -207,10 +208,20 @@ export function servePaths(
   receiveVectors(pce, (vector, session, refusal) => peers.get(session)?.sets.announce(vector, refusal));
   pce.on(Request, (received, session) => {
     const peer = peers.get(session)!;
-    const { rp } = received;
+    const { rp, endPoints, lspa, bandwidth, metrics, rro, existingBandwidth, iro, loadBalancing, objects } =
+      received;
+    // Spelt out, because in Node 20 a spread that is followed by new keys takes longer than the search.
     const request: Mutable<PathRequest> = {
-      ...received,
-      metrics: withoutRepeats(received.metrics),
+      rp,
+      endPoints,
+      lspa,
+      bandwidth,
+      metrics: withoutRepeats(metrics),
+      rro,
+      existingBandwidth,
+      iro,
+      loadBalancing,
+      objects,
       setupType: setupTypeOf(rp),
       replyRp: replyRpFor(rp),
       set: undefined,

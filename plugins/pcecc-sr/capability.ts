@@ -46,6 +46,7 @@ export function negotiatePceccSr(speaker: Speaker, setupType: number): void {
 
 /** The router IDs that a PCC gives in its Open (§5.4), those of IPv4 first. */
 export function routerIdsIn(open: Open): string[] {
+  if (!find(open, NodeAttributesTlv)) return [];
   const attributes = findAll(open, NodeAttributesTlv).flatMap(({ tlvs }) => tlvs);
   return [...findAll(attributes, LocalIpv4RouterId), ...findAll(attributes, LocalIpv6RouterId)].flatMap(
     ({ value }) => value ?? [],

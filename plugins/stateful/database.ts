@@ -54,7 +54,8 @@ export class Database {
   }
 
   private tell(watchers: Set<Watcher> | undefined, change: LspChange, lsp: LspState): void {
-    for (const watcher of watchers ?? []) {
+    if (!watchers) return;
+    for (const watcher of watchers) {
       try {
         const result: unknown = watcher(change, lsp);
         if (result instanceof Promise) result.catch((thrown: unknown) => this.pce.report(thrown));

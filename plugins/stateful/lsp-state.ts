@@ -1,4 +1,4 @@
-import { find, is, type PcepObject, type Session } from 'pcepkit';
+import { find, type PcepObject, type Session } from 'pcepkit';
 import {
   Bandwidth,
   bitsPerSecond,
@@ -43,10 +43,9 @@ export interface LspState {
   readonly object: Lsp;
 }
 
-const UNSPECIFIED = ['0.0.0.0', '::'];
 const specified = (address: string | undefined): string | undefined =>
-  UNSPECIFIED.includes(address!) ? undefined : address;
-const NOT_ATTRIBUTES: readonly string[] = [Srp.kind, Lsp.kind, Ero.kind, Rro.kind];
+  address === '0.0.0.0' || address === '::' ? undefined : address;
+const [SRP, LSP, ERO, RRO] = [Srp.kind, Lsp.kind, Ero.kind, Rro.kind];
 
 const NONE: readonly never[] = Object.freeze([]);
 /** Far more than make-before-break needs. It bounds a PCC that never reports the removal of old paths. */
@@ -54,15 +53,20 @@ const MAX_INSTANCES = 16;
 
 /** RFC 8231 §6.1: metrics and bandwidth before the RRO are actual, and count only if no intended ones follow. */
 function intendedAttributes(objects: readonly PcepObject[]): readonly PcepObject[] {
-  const rro = objects.findIndex((object) => is(object, Rro));
-  const superseded: string[] = [Metric.kind, Bandwidth.kind].filter(
-    (kind) => rro >= 0 && objects.findLastIndex((object) => object.kind === kind) > rro,
-  );
-  return compact(
-    objects.filter(
-      ({ kind }, i) => !NOT_ATTRIBUTES.includes(kind) && !(i < rro && superseded.includes(kind)),
-    ),
-  );
+  let kept: PcepObject[] = [];
+  let recorded = false;
+  for (let i = 0; i < objects.length; i++) {
+    const { kind } = objects[i]!;
+    if (kind === RRO && !recorded) {
+      const superseded: string[] = [Metric.kind, Bandwidth.kind].filter(
+        (one) => objects.findLastIndex((object) => object.kind === one) > i,
+      );
+      kept = kept.filter((object) => !superseded.includes(object.kind));
+      recorded = true;
+    }
+    if (kind !== SRP && kind !== LSP && kind !== ERO && kind !== RRO) kept.push(objects[i]!);
+  }
+  return compact(kept);
 }
 
 /** An array that grew has room to spare, which adds up over a million LSPs. */
@@ -84,10 +88,10 @@ export class LspRecord implements LspState {
   administrative = false;
   operational: Operational = 'down';
   error: LspError | undefined = undefined;
-  hops: readonly Hop[] = [];
+  hops: readonly Hop[] = NONE;
   recordedHops: readonly RecordedHop[] | undefined = undefined;
   bandwidth = 0;
-  attributes: readonly PcepObject[] = [];
+  attributes: readonly PcepObject[] = NONE;
   object!: Lsp;
   /** The SRP-ID with which we gave the delegation back, until the PCC confirms it. 0 if that is yet to go. */
   returnId: number | undefined = undefined;
@@ -126,7 +130,7 @@ export class LspRecord implements LspState {
     const reported: Instance = {
       lspId: setupType === RSVP_TE ? (identifiers?.lspId ?? 0) : 0,
       operational: lsp.operational,
-      hops: compact(ero.subobjects),
+      hops: ero.subobjects.length ? ero.subobjects : NONE,
       recordedHops: find(objects, Rro)?.subobjects,
       attributes: intendedAttributes(objects),
     };
@@ -135,13 +139,15 @@ export class LspRecord implements LspState {
     if (!instances.length) return false;
 
     this.instances = instances.length > 1 ? instances : undefined;
-    this.show(instances.findLast(({ operational }) => isUp(operational)) ?? instances.at(-1)!);
+    this.show(
+      this.instances?.findLast(({ operational }) => isUp(operational)) ?? instances[instances.length - 1]!,
+    );
     this.error = find(lsp, LspErrorCode)?.code;
     if (lsp.remove) return true;
     this.source = specified(identifiers?.sender) ?? this.source;
     this.destination = specified(identifiers?.endpoint) ?? this.destination;
     this.setupType = setupType;
-    this.object = { ...lsp, tlvs: compact(lsp.tlvs) };
+    this.object = lsp;
     this.initiated = lsp.create;
     this.administrative = lsp.administrative;
     return true;

@@ -120,6 +120,7 @@ export class Operations {
 
   /** `record` is what the report was about; `change` is what it did to the database. */
   reported(report: Report, record: LspRecord, change: LspChange): void {
+    if (!this.pending.size) return;
     const waiting = [...(this.byLsp.get(record) ?? [])].map((id) => this.pending.get(id)!);
     if (change === 'removed') {
       for (const { removes, resolve, reject } of waiting) {

@@ -2,7 +2,7 @@ import { find, Notification, type Pce, PcepError, type Session } from 'pcepkit';
 import { RSVP_TE, setupTypeOf, setupTypes } from 'pcepkit/setup-types';
 import { bothAllow, identifiersOf, MAX_PLSP_ID } from './capability.js';
 import { Lsp, SpeakerEntityId, SymbolicPathName } from './codecs.js';
-import type { Database, LspChange, PeerLsps } from './database.js';
+import type { Database, PeerLsps } from './database.js';
 import { StatefulErrors as Errors } from './errors.js';
 import { Report } from './groups.js';
 import type { LspRecord } from './lsp-state.js';
@@ -63,7 +63,7 @@ export function receiveReports(pce: Pce, context: ReportContext): void {
   const { database, operations, maxLsps } = context;
 
   /** The record for a PLSP-ID that this session has not used: one remembered by name, or a new one. */
-  function bind(lsps: PeerLsps, { lsp }: Report, session: Session): [LspRecord, LspChange] | undefined {
+  function bind(lsps: PeerLsps, { lsp }: Report, session: Session): LspRecord | undefined {
     const name = find(lsp, SymbolicPathName)?.name;
     if (!name || lsp.remove) return undefined;
     const remembered = lsps.byName.get(name);
@@ -77,7 +77,7 @@ export function receiveReports(pce: Pce, context: ReportContext): void {
     const record = remembered ?? database.create(lsps, session.peer, name);
     record.attach(session, lsp.plspId);
     lsps.byId.set(lsp.plspId, record);
-    return [record, remembered ? 'changed' : 'added'];
+    return record;
   }
 
   checkReports(pce, context);
@@ -92,8 +92,10 @@ export function receiveReports(pce: Pce, context: ReportContext): void {
 
     operations(session).avoid(report.srp?.srpId ?? 0);
     const known = lsps.byId.get(lsp.plspId);
-    const [record, change] = known ? [known, 'changed' as const] : (bind(lsps, report, session) ?? []);
-    if (!record || !change) return;
+    const { size } = database;
+    const record = known ?? bind(lsps, report, session);
+    if (!record) return;
+    const change = database.size > size ? 'added' : 'changed';
     if (!record.apply(report, setupTypeIn(pce, report, known))) {
       database.remove(lsps, record);
       return operations(session).reported(report, record, 'removed');

@@ -56,6 +56,19 @@ test.each([0, 8, 64_000, 155_520_000, 10e9, 100e9, 400e9])('%d bit/s survives a 
   expect(bitsPerSecond({ bytesPerSecond: Math.fround(bits / 8) })).toBe(bits);
 });
 
+test('a bandwidth is the decimal with the fewest digits that gives the same float', () => {
+  const byText = (float) =>
+    [1, 2, 3, 4, 5, 6, 7, 8]
+      .map((digits) => Number(float.toPrecision(digits)))
+      .find((one) => Math.fround(one) === float) ?? float;
+  const floats = Array.from({ length: 5000 }, (_, i) =>
+    Math.fround(i % 2 ? 2 ** (24 + i / 150) : (i + 1) * 10 ** (4 + (i % 11))),
+  );
+  expect(floats.filter((float) => bitsPerSecond({ bytesPerSecond: float }) !== 8 * byText(float))).toEqual(
+    [],
+  );
+});
+
 test('no BANDWIDTH object means no bandwidth', () => expect(bitsPerSecond(undefined)).toBe(0));
 
 test('end points and hops take the family of their address', () => {
