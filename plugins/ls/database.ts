@@ -130,6 +130,7 @@ export class Database implements LsDatabase {
     if (!keeps) return this.forget(source);
 
     this.expire(source.peer);
+    if (this.stale.size >= this.settings.maxAbsent) this.expire(this.stale.keys().next().value!);
     source.stale = true;
     const cancel = this.pce.clock.after(this.settings.expiryMs, () => this.expire(source.peer));
     this.stale.set(source.peer, { source, cancel });

@@ -33,6 +33,8 @@ export interface StatefulPceOptions extends CapabilityOptions {
   readonly retainMs?: number;
   /** PCE: a PCC that reports more LSPs than this loses its session. Default 1,000,000. */
   readonly maxLspsPerPeer?: number;
+  /** PCE: the same for all PCCs together, absent ones included. Default 4,000,000. */
+  readonly maxLsps?: number;
   /** PCE: return false to hand a delegation straight back. By default all are kept. */
   readonly acceptDelegation?: (lsp: LspState) => boolean;
 }
@@ -98,8 +100,8 @@ export interface LspDatabase extends AttributeRules {
 }
 
 export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
-  const { retainMs = 120_000, maxLspsPerPeer = 1_000_000, acceptDelegation } = options;
-  checkLimits({ retainMs, maxLspsPerPeer });
+  const { retainMs = 120_000, maxLspsPerPeer = 1_000_000, maxLsps = 4_000_000, acceptDelegation } = options;
+  checkLimits({ retainMs, maxLspsPerPeer, maxLsps });
   const types = pce.use(setupTypes);
   const database = new Database(pce, retainMs);
   const attributes = new Attributes();
@@ -218,7 +220,8 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
     database,
     destinationIn: (objects) => attributes.destinationIn(objects),
     operations,
-    maxLsps: maxLspsPerPeer,
+    maxLspsPerPeer,
+    maxLsps,
     onDelegated(record) {
       try {
         if (acceptDelegation?.(record) !== false) return;

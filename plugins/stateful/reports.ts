@@ -11,6 +11,7 @@ import type { Operations } from './operations.js';
 export interface ReportContext {
   readonly database: Database;
   readonly operations: (session: Session) => Operations;
+  readonly maxLspsPerPeer: number;
   readonly maxLsps: number;
   destinationIn(objects: Report['objects']): string | undefined;
   /** The PCC offers an LSP that we did not ask for. */
@@ -22,6 +23,11 @@ const RESOURCE_LIMIT = { type: 4, value: 1 };
 
 const endsSync = ({ lsp, ero }: Report): boolean => lsp.plspId === 0 && !lsp.sync && !ero.subobjects.length;
 const about = ({ plspId }: Lsp): { objects: Lsp[] } => ({ objects: [Lsp({ plspId })] });
+
+function overflow(session: Session, why: string): undefined {
+  session.notify(Notification(RESOURCE_LIMIT));
+  session.close('unexplained', new PcepError('closed', why));
+}
 
 /** RFC 8408 §5 wants an SRP object in every report that is not RSVP-TE. Without one, the LSP itself tells. */
 function setupTypeIn(pce: Pce, { srp, ero }: Report, known: LspRecord | undefined): number {
@@ -60,7 +66,7 @@ function checkReports(pce: Pce, { database, operations }: ReportContext): void {
 
 /** Takes the reports of every PCC into the database (RFC 8231 §5.6 and §6.1). */
 export function receiveReports(pce: Pce, context: ReportContext): void {
-  const { database, operations, maxLsps } = context;
+  const { database, operations, maxLspsPerPeer, maxLsps } = context;
 
   /** The record for a PLSP-ID that this session has not used: one remembered by name, or a new one. */
   function bind(lsps: PeerLsps, { lsp }: Report, session: Session): LspRecord | undefined {
@@ -69,11 +75,10 @@ export function receiveReports(pce: Pce, context: ReportContext): void {
     const remembered = lsps.byName.get(name);
     if (remembered?.session)
       throw new PcepError(Errors.NameInUse, `PLSP-ID ${remembered.plspId} has it`, about(lsp));
-    if (lsps.byId.size >= maxLsps) {
-      session.notify(Notification(RESOURCE_LIMIT));
-      session.close('unexplained', new PcepError('closed', `the PCC reported more than ${maxLsps} LSPs`));
-      return undefined;
-    }
+    if (lsps.byId.size >= maxLspsPerPeer)
+      return overflow(session, `the PCC reported more than ${maxLspsPerPeer} LSPs`);
+    if (!remembered && database.size >= maxLsps)
+      return overflow(session, `all PCCs together reported more than ${maxLsps} LSPs`);
     const record = remembered ?? database.create(lsps, session.peer, name);
     record.attach(session, lsp.plspId);
     lsps.byId.set(lsp.plspId, record);

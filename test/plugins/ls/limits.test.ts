@@ -16,6 +16,16 @@ it.each([
   expect(answers(await peer.report(make(258)))).toEqual(['19/4', 'Close']);
 });
 
+it('past maxAbsent, the PCC that left first is forgotten', async () => {
+  const { router, database } = await startPce({ options: { maxAbsent: 2 } });
+  for (const n of [1, 2, 3]) {
+    const peer = await router(`192.0.2.${n}`);
+    await peer.synchronise(node(1, n));
+    await peer.hangUp();
+  }
+  expect(database.entries().map(({ peer }) => peer)).toEqual(['192.0.2.2', '192.0.2.3']);
+});
+
 it('what comes and goes within a snapshot is not kept', async () => {
   const { router, database } = await startPce();
   const churn = times(50, (n) => [node(n, 1), removal(n)]).flat();

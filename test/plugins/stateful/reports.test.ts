@@ -149,6 +149,15 @@ describe('a report', () => {
     expect(await peer.tell(pcrpt(report(2)))).toEqual(['20/1']);
   });
 
+  test('past maxLsps, in which absent PCCs count, ends the session; what is remembered may return', async () => {
+    const { peer, sync, lsps } = await pceWithLsp({}, { maxLsps: 1 });
+    await peer.drop();
+    const newcomer = await sync([], { address: '192.0.2.77' });
+    expect(summary(await newcomer.send(pcrpt(report(2))))).toEqual(['PCNtf', 'Close']);
+    await sync([report(1)]);
+    expect(lsps.query().map(({ session }) => session?.state)).toEqual(['up']);
+  });
+
   test('past maxLspsPerPeer gets notification 4/1 and ends the session', async () => {
     const { peer } = await pceWithLsp({}, { maxLspsPerPeer: 2 });
     expect(await peer.tell(pcrpt(report(2), report(2)))).toEqual([]);
