@@ -22,6 +22,7 @@ export const LOCAL_ERROR_CODES = [
   'closed',
   'dead-timer',
   'queue-full',
+  'over-limit',
   'transport',
   'peer-error',
   'handler-failed',

@@ -88,6 +88,7 @@ export {
   PcepError,
 } from './errors.js';
 export { createCodec } from './host/assemble.js';
+export type { ConnectionLimits } from './host/admission.js';
 export type { ConnectOptions } from './host/dialer.js';
 export type { SpeakerOptions } from './host/options.js';
 export {

@@ -5,7 +5,18 @@ import { LOG_FORMATS, LOG_LEVELS } from '../pce/log.js';
 import { stateAt } from '../pce/state.js';
 import { pathFrom, secret } from './files.js';
 import { pluginOptions } from './plugin-options.js';
-import { codePoints, endpoint, fingerprint, listOf, prefix, section, text, truth, whole } from './values.js';
+import {
+  codePoints,
+  count,
+  endpoint,
+  fingerprint,
+  listOf,
+  prefix,
+  section,
+  text,
+  truth,
+  whole,
+} from './values.js';
 
 const seconds = whole(0, 255, 'whole seconds');
 const range = z.tuple([seconds, seconds], 'expected [MIN, MAX]');
@@ -68,6 +79,11 @@ function formatIn(folder: string) {
       'A folder, etcd://HOST:PORT or memory. Default: in the XDG state folder',
     ),
     sharedAddresses: truth.describe('Tell routers on one address apart by the identity in their Open'),
+    limits: section({
+      maxSessions: count.describe('Connections from peers, up or opening. Default 50,000'),
+      maxOpening: count.describe('Those that are not up yet. Default 10,000'),
+      maxOpeningPerAddress: count.describe('The same from one address. Default 32'),
+    }),
     http: z
       .strictObject({
         listen: endpoint.optional().describe('Default 127.0.0.1:8189'),

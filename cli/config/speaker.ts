@@ -65,6 +65,7 @@ export function speakerOptions(config: Config, loaded: readonly AnyPlugin[]): Sp
   return {
     ...sessionOptions(config),
     peer: (address) => sessionOptions(lookUp(address)),
+    ...config.limits,
     sharedAddresses: config.sharedAddresses,
     transport,
     plugins: [...plugins, ...secured],

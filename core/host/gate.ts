@@ -2,10 +2,12 @@ import type { Clock } from '../clock.js';
 import { messageOf, PcepError } from '../errors.js';
 import type { Hooks } from '../session/hooks.js';
 import type { Transport } from '../transport/transport.js';
+import type { Admission } from './admission.js';
 
 interface GateHost {
   readonly clock: Clock;
   readonly hooks: Hooks;
+  readonly admission: Admission;
   failed(error: PcepError): void;
 }
 
@@ -29,15 +31,16 @@ function refusalOf(address: string, { screens }: Hooks): PcepError | undefined {
 }
 
 /**
- * Screens incoming connections and times outgoing ones. It lies below the layers that plugins add, so a
+ * Screens and counts incoming connections and times outgoing ones. It lies below the layers that plugins add, so a
  * stranger reaches none of them, and their own timers are not cut short.
  */
 export function gated(transport: Transport, host: GateHost): Transport {
   return {
     listen: (at, accept) =>
       transport.listen(at, (connection) => {
-        const refusal = refusalOf(connection.remoteAddress, host.hooks);
-        if (!refusal) return accept(connection);
+        const address = connection.remoteAddress;
+        const refusal = refusalOf(address, host.hooks) ?? host.admission.refusal(address);
+        if (!refusal) return accept(host.admission.counted(connection));
         connection.end();
         host.failed(refusal);
       }),

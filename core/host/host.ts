@@ -11,10 +11,11 @@ import type { Session } from '../session/session.js';
 import { printable } from '../text.js';
 import { tcp } from '../transport/tcp.js';
 import type { Connection, Endpoint, Listener, Transport } from '../transport/transport.js';
+import { Admission } from './admission.js';
 import { codecOf, grammarOf, withCore } from './assemble.js';
 import { type ConnectOptions, Dialer, type DialerHost, LOOPBACK, PCEP_PORT } from './dialer.js';
 import { gated, transportFailure } from './gate.js';
-import { checkSessionOptions, type SpeakerOptions } from './options.js';
+import { checkConnectionLimits, checkSessionOptions, type SpeakerOptions } from './options.js';
 import { type AnyPlugin, requirementsOf } from './plugin.js';
 import { SessionTable } from './session-table.js';
 
@@ -29,6 +30,7 @@ export class Host implements SessionHost, DialerHost {
   readonly grammar: Grammar;
   readonly codec: Codec;
   readonly table: SessionTable;
+  readonly admission: Admission;
   private readonly listeners: Promise<Listener>[] = [];
   private readonly dialers = new Set<Dialer>();
   private readonly watchers = new WeakMap<LiveSession, (session: LiveSession) => void>();
@@ -44,6 +46,7 @@ export class Host implements SessionHost, DialerHost {
     this.transport = gated(options.transport ?? tcp, this);
     this.loaded = withCore(options.plugins ?? []);
     checkSessionOptions(options, this.loaded);
+    checkConnectionLimits(options);
     this.plugins = this.loaded.map((plugin) => ({
       id: plugin.id,
       requires: requirementsOf(plugin).map((id) => this.loaded.findIndex((other) => other.id === id)),
@@ -52,6 +55,7 @@ export class Host implements SessionHost, DialerHost {
     this.grammar = grammarOf(this.loaded);
     this.codec = codecOf(this.loaded, options.codePoints);
     this.table = new SessionTable(options.sharedAddresses ?? false);
+    this.admission = new Admission(options, options.sharedAddresses ?? false);
     this.hooks.handlers.add(ErrorNotice.kind, 0, (notice, session) => {
       const { errors, objects } = notice as ValueOf<typeof ErrorNotice>;
       const subjects = objects.filter(({ kind }) => kind !== errors[0]?.kind);
@@ -112,6 +116,7 @@ export class Host implements SessionHost, DialerHost {
     // If a listener closes the session, the later ones still hear "up" before "down".
     if (this.announcing.has(session)) return;
     if (!session.reason) {
+      if (!session.dialled) this.admission.established(session.address, session.port);
       this.announcing.add(session);
       this.emit('up', session, session);
       this.announcing.delete(session);

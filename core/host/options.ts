@@ -3,10 +3,11 @@ import { PcepError } from '../errors.js';
 import type { SessionOptions } from '../session/session.js';
 import { quote } from '../text.js';
 import type { TlsDetails, Transport } from '../transport/transport.js';
+import type { ConnectionLimits } from './admission.js';
 import type { AnyPlugin } from './plugin.js';
 
 /** Settings of a PCE or a PCC. Those of {@link SessionOptions} apply to every peer. */
-export interface SpeakerOptions extends SessionOptions {
+export interface SpeakerOptions extends SessionOptions, ConnectionLimits {
   readonly plugins?: readonly AnyPlugin[];
   /** Settings for one peer, which replace the common ones. `tls` has its certificate, if it showed one. */
   readonly peer?: (address: string, tls?: TlsDetails) => SessionOptions | undefined;
@@ -20,10 +21,20 @@ export interface SpeakerOptions extends SessionOptions {
   readonly clock?: Clock;
 }
 
+function fail(problem: string): never {
+  throw new PcepError('bad-option', problem);
+}
+
+function checkCounts<Name extends string>(options: Partial<Record<Name, number>>, ...names: Name[]): void {
+  for (const name of names)
+    if (!((options[name] ?? 1) >= 1)) fail(`${name} must be 1 or more, not ${quote(options[name])}`);
+}
+
+export function checkConnectionLimits(limits: ConnectionLimits): void {
+  checkCounts(limits, 'maxSessions', 'maxOpening', 'maxOpeningPerAddress');
+}
+
 export function checkSessionOptions(options: SessionOptions, plugins: readonly AnyPlugin[]): void {
-  const fail = (problem: string): never => {
-    throw new PcepError('bad-option', problem);
-  };
   const { keepalive = 30, deadTimer, acceptTimers, enable = {} } = options;
   const timers = {
     keepalive: [keepalive],
@@ -39,9 +50,7 @@ export function checkSessionOptions(options: SessionOptions, plugins: readonly A
   }
   if (keepalive && deadTimer && deadTimer < keepalive)
     fail(`deadTimer ${deadTimer} is shorter than keepalive ${keepalive}`);
-  for (const name of ['maxUnknownMessages', 'maxUnknownRequests', 'maxQueuedBytes'] as const) {
-    if (!((options[name] ?? 1) >= 1)) fail(`${name} must be 1 or more, not ${quote(options[name])}`);
-  }
+  checkCounts(options, 'maxUnknownMessages', 'maxUnknownRequests', 'maxQueuedBytes', 'maxWaiting');
   for (const id of Object.keys(enable)) {
     if (plugins.findIndex((plugin) => plugin.id === id) < 1)
       fail(`"enable" names ${quote(id)}, which is not a loaded plugin`);

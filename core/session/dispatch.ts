@@ -15,6 +15,9 @@ import type { Session } from './session.js';
 export interface DispatchPort extends Session {
   /** 1 for each plugin that is not in use with this peer. */
   readonly blocked: Uint8Array;
+  readonly inbox: { readonly turnIsOver: boolean };
+  /** Leaves the rest of a message for this session's next turn. */
+  interrupt(message: Message, rest: () => void): void;
   refuse(errors: readonly PcepError[], subjects: readonly PcepObject[]): void;
   unknownMessage(error: PcepError): void;
   report(error: PcepError, subjects?: readonly PcepObject[]): void;
@@ -68,10 +71,26 @@ export class Dispatcher {
     }
     if (!productions.length) return;
 
-    const runs = splitGroups(productions, message.objects);
-    let end = 0;
-    for (const objects of runs) {
+    this.receiveRuns(message, productions, splitGroups(productions, message.objects), faults);
+  }
+
+  /** Begins with run number `first`, which follows `end` objects. One message can hold thousands of requests. */
+  private receiveRuns(
+    message: Message,
+    productions: readonly Production[],
+    runs: readonly (readonly PcepObject[])[],
+    faults: readonly DecodeError[],
+    first = 0,
+    end = 0,
+  ): void {
+    const { session } = this;
+    for (let next = first; next < runs.length; next++) {
       if (session.state !== 'up') return;
+      if (next > first && session.inbox.turnIsOver) {
+        const rest = this.receiveRuns.bind(this, message, productions, runs, faults, next, end);
+        return session.interrupt(message, rest);
+      }
+      const objects = runs[next]!;
       const start = end;
       end += objects.length;
       // Objects of an extension that we lack may stand before the first group, as RFC 5886's do.

@@ -11,6 +11,7 @@ import { Dispatcher, type DispatchPort, withoutTlvs } from './dispatch.js';
 import type { Grammar } from './grammar.js';
 import type { Group } from './groups.js';
 import type { Events, Hooks } from './hooks.js';
+import { Inbox } from './inbox.js';
 import { Machine } from './machine.js';
 import { Negotiation, type PluginInfo } from './negotiation.js';
 import { Outbox } from './outbox.js';
@@ -51,6 +52,7 @@ export class LiveSession implements DispatchPort {
   /** Set when the session ends. */
   reason: PcepError | undefined;
   wasUp = false;
+  readonly inbox: Inbox;
 
   private machine: Machine | undefined;
   private readonly negotiation: Negotiation;
@@ -80,8 +82,9 @@ export class LiveSession implements DispatchPort {
     this.negotiation = new Negotiation(host.plugins, host.hooks, options.enable);
     this.dispatcher = new Dispatcher(this, codec.registry, host.grammar, host.hooks);
     this.stream = codec.stream();
+    this.inbox = new Inbox(host.clock, () => this.regulate());
     this.outbox = new Outbox(connection, () => this.written());
-    this.waits = new Waits(host.clock, (error) => this.report(error));
+    this.waits = new Waits(host.clock, (error) => this.report(error), options.maxWaiting);
   }
 
   get state(): 'opening' | 'up' | 'closed' {
@@ -133,11 +136,13 @@ export class LiveSession implements DispatchPort {
       data: (chunk) => this.receive(chunk),
       drain: () => {
         this.outbox.release();
-        this.connection.resume();
+        this.regulate();
       },
       close: (cause) => {
         const detail = cause ? `the connection failed: ${cause.message}` : 'the peer ended the connection';
-        machine.end(new PcepError('transport', detail, { cause }));
+        const end = (): void => machine.end(new PcepError('transport', detail, { cause }));
+        if (this.inbox.behind) this.inbox.defer(end);
+        else end();
       },
     });
     if (refusal) return machine.fail(refusal);
@@ -166,8 +171,15 @@ export class LiveSession implements DispatchPort {
 
   private receive(chunk: Uint8Array): void {
     if (this.reason) return;
+    const { inbox } = this;
     const now = this.host.clock.now();
-    this.stream.each(chunk, (result) => this.reason ?? this.take(result, now));
+    inbox.charge(() =>
+      this.stream.each(chunk, (result) => {
+        if (this.reason) return;
+        if (this.wasUp && inbox.turnIsOver) inbox.defer(() => this.take(result, this.host.clock.now()));
+        else this.take(result, now);
+      }),
+    );
     this.arm();
   }
 
@@ -182,10 +194,33 @@ export class LiveSession implements DispatchPort {
       if (machine.receive(message, now))
         this.dispatcher.receive(message, faulty ? [result, ...result.others] : NO_FAULTS);
     } catch (cause) {
-      this.report(
-        new PcepError('handler-failed', `${message.kind} was not handled: ${messageOf(cause)}`, { cause }),
-      );
+      this.notHandled(message, cause);
     }
+  }
+
+  interrupt(message: Message, rest: () => void): void {
+    this.inbox.interrupt(() => {
+      try {
+        rest();
+      } catch (cause) {
+        this.notHandled(message, cause);
+      }
+    });
+  }
+
+  private notHandled({ kind }: Message, cause: unknown): void {
+    this.report(new PcepError('handler-failed', `${kind} was not handled: ${messageOf(cause)}`, { cause }));
+  }
+
+  /**
+   * A PCE stops reading requests that it cannot answer. If both ends did that, neither would drain, so one
+   * that is another PCE's client reads on.
+   */
+  private regulate(): void {
+    if (this.reason) return;
+    if (this.inbox.behind || (this.congested && this.role === 'pce' && !this.dialled))
+      this.connection.pause();
+    else this.connection.resume();
   }
 
   /** Traffic only ever moves the deadline later, so the timer is left alone and checked when it fires. */
@@ -213,9 +248,7 @@ export class LiveSession implements DispatchPort {
     const { maxQueuedBytes = 16 * 2 ** 20 } = this.options;
     this.machine!.sentAt = this.host.clock.now();
     if (!this.congested || this.reason) return;
-    // A PCE stops reading requests that it cannot answer. If both ends did that, neither would drain,
-    // so one that is another PCE's client reads on.
-    if (this.role === 'pce' && !this.dialled) this.connection.pause();
+    this.regulate();
     if (this.connection.queuedBytes > maxQueuedBytes) {
       this.machine!.end(
         new PcepError('queue-full', `the peer left more than ${maxQueuedBytes} octets unread`),
@@ -226,6 +259,7 @@ export class LiveSession implements DispatchPort {
   private ended(reason: PcepError): void {
     this.reason = reason;
     this.cancelTimer();
+    this.inbox.clear();
     this.outbox.flush();
     this.connection.end();
     this.outbox.release();

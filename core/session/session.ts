@@ -29,6 +29,8 @@ export interface SessionOptions {
   readonly maxUnknownRequests?: number;
   /** A peer that leaves more than this unread loses its session. Default 16 MiB. */
   readonly maxQueuedBytes?: number;
+  /** Our requests that may wait on one session. One more rejects with `over-limit`. Default 1,000,000. */
+  readonly maxWaiting?: number;
 }
 
 /** Ways to stop waiting for an answer. */

@@ -11,6 +11,7 @@ export class Waits {
   constructor(
     private readonly clock: Clock,
     private readonly report: (error: PcepError) => void,
+    private readonly maxWaiting = 1_000_000,
   ) {}
 
   add<T>(
@@ -25,6 +26,8 @@ export class Waits {
       if (signal?.aborted) throw aborted();
       if (!(timeoutMs >= 0))
         throw new PcepError('bad-option', `timeoutMs must be 0 or more, not ${timeoutMs}`);
+      if (this.open.size >= this.maxWaiting)
+        throw new PcepError('over-limit', `cannot wait for ${what}: maxWaiting is ${this.maxWaiting}`);
       let cleanUp: ((gaveUp: boolean) => void) | undefined = undefined;
       // It runs in a timer or while the session ends, where a throw would stop far more than one request.
       const tidy = (gaveUp: boolean): void => {

@@ -202,6 +202,17 @@ describe('a running PCE', () => {
     return pcc.connect({ port, retries: 0, reconnect: false });
   }
 
+  test('refuses connections beyond its limits', async () => {
+    const { stderr } = await startPce(['--config', 'pce.yaml'], {
+      'pce.yaml': 'listen: [0]\nstate: memory\nsharedAddresses: true\nlimits: { maxSessions: 1 }',
+    });
+    const port = Number(/listening on \S+:(\d+)/.exec(stderr.text)[1]);
+    const as = (speakerId) => connect(port, { plugins: [...builtins, stateful({ speakerId })] });
+    await as('first');
+    await expect(as('second')).rejects.toMatchObject({ code: 'transport' });
+    expect(stderr.text).toContain('maxSessions is 1');
+  });
+
   test('listens on each address, and finds files from the folder of the configuration', async () => {
     const { stderr, cwd } = await startPce(['--config', 'etc/pce.yaml'], {
       'etc/pce.yaml': 'listen: [0, "127.0.0.1:0"]\ntopology: ../net.json\nstate: kept\nsharedAddresses: true',

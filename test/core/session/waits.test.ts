@@ -15,6 +15,17 @@ async function waiting(options = {}, cleanUp = vi.fn()) {
   return { ...side, abort, waiter, outcome, cleanUp, leftovers };
 }
 
+test('a request beyond maxWaiting is not sent, and one that ends makes room', async () => {
+  const { session } = await established('pcc', { maxWaiting: 1 });
+  const start = vi.fn(() => () => {});
+  const abort = new AbortController();
+  session.wait('the first', { signal: abort.signal }, start).catch(() => {});
+  await expect(session.wait('the second', {}, start)).rejects.toMatchObject({ code: 'over-limit' });
+  expect(start).toHaveBeenCalledOnce();
+  abort.abort();
+  expect(await session.wait('the third', {}, ({ resolve }) => (resolve(3), () => {}))).toBe(3);
+});
+
 const ENDINGS = [
   ['an answer', 'yes', false, ({ waiter }) => waiter.resolve('yes')],
   ['a refusal', 'no', false, ({ waiter }) => waiter.reject({ code: 'no' })],

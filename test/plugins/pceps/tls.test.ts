@@ -1,10 +1,11 @@
 import { once } from 'node:events';
+import { connect } from 'node:net';
 import { createMemoryTransport, createPce, Notice, Notification, UnknownTlv } from 'pcepkit';
 import { pceps, startTls } from 'pcepkit/pceps';
 import { settle } from 'pcepkit/testing';
 import { describe, expect, test } from 'vitest';
 import { authority, ca, certify, issue, ours, revoke, theirs } from './certificates.js';
-import { CLOSE, KEEPALIVE, OPEN, overTls, speaker } from './support.js';
+import { CLOSE, KEEPALIVE, OPEN, overTls, speaker, START_TLS, talk } from './support.js';
 
 const here = { ip: ['127.0.0.1'] };
 const impostor = await certify('Test CA', { authority: true });
@@ -13,6 +14,29 @@ const lapsed = await certify('router', { days: [-2, -1] });
 const pinning = ({ fingerprint }) => ({ ca: undefined, fingerprints: [fingerprint] });
 const DNS = { peerName: 'r1.lab.example' };
 const IP = { peerName: '192.0.2.1' };
+
+describe('maxOpening', () => {
+  async function greet(at) {
+    const peer = talk(connect(at));
+    peer.send(START_TLS);
+    return peer.read(4);
+  }
+
+  test('counts a handshake until it is given up', async () => {
+    const { us, clock, errors } = speaker('pce', {}, { maxOpening: 1 });
+    const at = await us.listen({ port: 0 });
+    expect([await greet(at), await greet(at)]).toEqual([START_TLS, '']);
+    expect(errors.map(({ code }) => code)).toEqual(['over-limit']);
+    await clock.advance(30_000);
+    expect(await greet(at)).toBe(START_TLS);
+  });
+
+  test('does not count a session that is up over TLS', async () => {
+    const { us, up } = await overTls('pce', {}, theirs.pem, { maxOpening: 1 });
+    await up;
+    expect(await greet(await us.listen({ port: 0 }))).toBe(START_TLS);
+  });
+});
 
 describe.each(['pce', 'pcc'])('a %s', (role) => {
   test('opens over TLS 1.3, and shows the certificate to the session and to per-peer settings', async () => {

@@ -1,0 +1,83 @@
+// Real sockets, on a clock that moves by a millisecond for each order that is handled.
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { createPce } from 'pcepkit';
+import { expect, onTestFinished, test } from 'vitest';
+import { jobs, join, KEEPALIVE, Label, Memo, open, Order, Ticket, wire } from '../support.js';
+
+const ids = Array.from({ length: 2000 }, (_, i) => i + 1);
+const order = (id) => join(wire.ticket(id), wire.task());
+const FLOODS = [
+  ['many messages', join(...ids.map((id) => wire.job(order(id))))],
+  ['one message', wire.job(...ids.map(order))],
+];
+
+async function lab() {
+  let now = 0;
+  const timers = new Set();
+  const after = (ms, callback) => {
+    const timer = setTimeout(() => (timers.delete(timer), callback()), ms);
+    timers.add(timer);
+    return () => (timers.delete(timer), clearTimeout(timer));
+  };
+  const pce = createPce({ plugins: [jobs], sharedAddresses: true, clock: { now: () => now, after } });
+  let peers = 0;
+  pce.identify(() => `${++peers}`);
+  onTestFinished(() => pce.close());
+  const handled = [];
+  pce.on(Order, ({ ticket }) => void (now++, handled.push(ticket.id)));
+  const next = (event) => new Promise((resolve) => pce.on(event, (...args) => resolve(args)));
+  const when = (id) => new Promise((resolve) => pce.on(Order, ({ ticket }) => ticket.id === id && resolve()));
+  return { pce, handled, timers, next, when, at: await pce.listen({ port: 0 }) };
+}
+
+async function joined({ at, next }) {
+  const socket = connect({ ...at, noDelay: true }).on('error', () => {});
+  onTestFinished(() => void socket.destroy());
+  socket.write(join(open(), KEEPALIVE));
+  const [session] = await next('up');
+  return { socket, session };
+}
+
+test.each(FLOODS)('a flood in %s lets another peer in, and keeps its order', async (_, flood) => {
+  const side = await lab();
+  const [loud, quiet] = [await joined(side), await joined(side)];
+  side.pce.on(Order, ({ ticket }) => ticket.id === 1 && quiet.socket.write(wire.job(order(0))));
+  loud.socket.write(flood);
+  await Promise.all([side.when(0), side.when(ids.length)]);
+  expect(side.handled.indexOf(0)).toBeLessThan(100);
+  expect(side.handled.filter(Boolean)).toEqual(ids);
+});
+
+test('what a peer sent before it hung up is handled before its session ends', async () => {
+  const side = await lab();
+  const { socket } = await joined(side);
+  socket.resume().end(FLOODS[1][1]);
+  await side.next('down');
+  expect(side.handled).toEqual(ids);
+});
+
+test('what waits for its turn is dropped with the session', async () => {
+  const side = await lab();
+  const { socket, session } = await joined(side);
+  socket.resume().write(FLOODS[0][1]);
+  await side.when(1);
+  const before = side.handled.length;
+  session.close();
+  expect(side.timers.size).toBe(0);
+  await once(socket, 'close');
+  expect([before, side.handled.length]).toEqual([20, 20]);
+});
+
+test('a peer that reads nothing is not read either, and holds nobody else up', async () => {
+  const side = await lab();
+  const [stalled, other] = [await joined(side), await joined(side)];
+  const ballast = Memo({ objects: [Ticket({ id: 1, tlvs: [Label({ text: 'x'.repeat(60_000) })] })] });
+  // More than the kernel's buffers take.
+  for (let n = 0; n < 250; n++) stalled.session.send(ballast);
+  await new Promise((resolve) => stalled.socket.write(wire.job(order(1)), resolve));
+  for (const id of [2, 3]) await Promise.all([side.when(id), other.socket.write(wire.job(order(id)))]);
+  expect(side.handled).toEqual([2, 3]);
+  stalled.socket.resume();
+  await side.when(1);
+});
