@@ -28,19 +28,16 @@ export class Detours {
     this.timers = new Timers(clock);
   }
 
-  /** Takes little time, because one link may carry a great many LSPs. `fileAll` does the rest. */
+  /** Takes little time, because one link may carry a great many LSPs. `file` does the rest. */
   remember(lsp: LspState, branches: readonly TopologyLink[]): void {
-    const earlier = this.unfiled.get(lsp);
-    if (earlier && earlier !== branches) this.file(lsp, earlier);
+    if (this.unfiled.get(lsp) !== branches) this.file(lsp);
     this.unfiled.set(lsp, branches);
   }
 
-  /** Call before LSPs are moved. */
-  *fileAll(): Generator<void> {
-    for (const [lsp, branches] of this.unfiled) yield this.file(lsp, branches);
-  }
-
-  private file(lsp: LspState, branches: readonly TopologyLink[]): void {
+  /** Call before `lsp` is moved. */
+  file(lsp: LspState): void {
+    const branches = this.unfiled.get(lsp);
+    if (!branches) return;
     this.unfiled.delete(lsp);
     const detour = this.byLsp.get(lsp) ?? { home: branches, places: new Set() };
     this.byLsp.set(lsp, detour);

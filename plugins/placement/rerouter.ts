@@ -187,7 +187,6 @@ export class Rerouter {
   }
 
   private *work(): Generator<void> {
-    yield* this.detours.fileAll();
     yield* this.retrace();
     const again = this.allDue ? this.ledger.lsps() : this.strandedDue ? [...this.stranded] : [];
     const audits = this.auditDue ? this.audits : [];
@@ -243,7 +242,10 @@ export class Rerouter {
     const companionsOf = (lsp: LspState): LspState[] => this.companions.flatMap((find) => [...find(lsp)]);
     const lsps = new Set([...companionsOf(first), first]);
     for (const lsp of lsps) for (const other of companionsOf(lsp)) lsps.add(other);
-    for (const lsp of lsps) for (const table of [this.due, this.doubtful, this.stranded]) table.delete(lsp);
+    for (const lsp of lsps) {
+      for (const table of [this.due, this.doubtful, this.stranded]) table.delete(lsp);
+      this.detours.file(lsp);
+    }
     this.mover.move([...lsps].filter((lsp) => this.isMovable(lsp)));
   }
 
