@@ -7,6 +7,7 @@ import type { Grammar } from '../session/grammar.js';
 import { type Events, Hooks } from '../session/hooks.js';
 import { LiveSession, type SessionHost } from '../session/live-session.js';
 import type { PluginInfo } from '../session/negotiation.js';
+import { Rota } from '../session/rota.js';
 import type { Session } from '../session/session.js';
 import { printable } from '../text.js';
 import { tcp } from '../transport/tcp.js';
@@ -22,6 +23,7 @@ import { SessionTable } from './session-table.js';
 /** The shared insides of one PCE or PCC: its listeners, dialers, sessions and hooks. */
 export class Host implements SessionHost, DialerHost {
   readonly clock: Clock;
+  readonly rota: Rota;
   /** Plugins wrap it while they are set up. */
   transport: Transport;
   readonly hooks = new Hooks();
@@ -43,6 +45,7 @@ export class Host implements SessionHost, DialerHost {
     private readonly options: SpeakerOptions,
   ) {
     this.clock = options.clock ?? systemClock;
+    this.rota = new Rota(this.clock);
     this.transport = gated(options.transport ?? tcp, this);
     this.loaded = withCore(options.plugins ?? []);
     checkSessionOptions(options, this.loaded);

@@ -1,45 +1,39 @@
-import type { Clock } from '../clock.js';
-
-/** How long one session's input may keep the process busy before the others have their turn. */
-const TURN_MS = 20;
+import type { Rota } from './rota.js';
 
 type Step = () => void;
 
-/**
- * Makes a session take turns with the others. Node reads up to 2 MiB from one socket before it looks at the
- * next, and that many requests could hold up every other peer, and our keepalives, for minutes.
- */
+/** The input of one session that waits for its turn. */
 export class Inbox {
+  /** True while any does. No more should be read then. */
+  behind = false;
   /** The next step is last. */
   private ready: Step[] = [];
   private arrived: Step[] = [];
-  private leftMs = TURN_MS;
-  private endsAt = 0;
-  private cancelTimer: (() => void) | undefined;
+  /** These come after both. */
+  private unread: Step[] = [];
 
   constructor(
-    private readonly clock: Clock,
+    private readonly rota: Rota,
     /** Hears that `behind` may have changed. */
     private readonly onChange: () => void,
   ) {}
 
-  /** True while input waits for its turn. No more should be read then. */
-  get behind(): boolean {
-    return this.cancelTimer !== undefined;
-  }
-
   get turnIsOver(): boolean {
-    return this.behind || this.clock.now() >= this.endsAt;
+    return this.behind || this.rota.turnIsOver;
   }
 
-  /** Runs `work` now, and charges its time to the turn. */
-  charge(work: Step): void {
-    this.endsAt = this.clock.now() + this.leftMs;
-    work();
-    this.leftMs = this.endsAt - this.clock.now();
+  /** Whether what the connection brings now must wait. */
+  get isFull(): boolean {
+    return this.behind || this.rota.isSpent;
   }
 
-  /** Leaves `step` for a later turn, behind all that waits. */
+  /** Leaves a chunk, or the end of the connection, for a later turn, behind all that waits. */
+  hold(read: Step): void {
+    this.unread.push(read);
+    this.giveWay();
+  }
+
+  /** Leaves a message that has been read for a later turn. */
   defer(step: Step): void {
     this.arrived.push(step);
     this.giveWay();
@@ -52,27 +46,26 @@ export class Inbox {
   }
 
   clear(): void {
-    this.cancelTimer?.();
-    this.cancelTimer = undefined;
+    this.rota.leave(this.takeTurn);
+    this.behind = false;
     this.ready = [];
     this.arrived = [];
+    this.unread = [];
   }
 
   private giveWay(): void {
     if (this.behind) return;
-    this.cancelTimer = this.clock.after(0, () => this.takeTurn());
+    this.behind = true;
+    this.rota.join(this.takeTurn);
     this.onChange();
   }
 
-  private takeTurn(): void {
-    this.cancelTimer = undefined;
-    this.leftMs = TURN_MS;
+  private readonly takeTurn = (): void => {
+    this.behind = false;
     this.ready = [...this.arrived.splice(0).reverse(), ...this.ready];
-    this.charge(() => {
-      do this.ready.pop()?.();
-      while (this.ready.length && !this.turnIsOver);
-    });
-    if (this.ready.length) this.giveWay();
+    do (this.ready.pop() ?? this.unread.shift())?.();
+    while (this.ready.length + this.unread.length && !this.turnIsOver);
+    if (this.ready.length + this.unread.length) this.giveWay();
     else this.onChange();
-  }
+  };
 }

@@ -15,6 +15,7 @@ import { Inbox } from './inbox.js';
 import { Machine } from './machine.js';
 import { Negotiation, type PluginInfo } from './negotiation.js';
 import { Outbox } from './outbox.js';
+import type { Rota } from './rota.js';
 import type { SessionOptions, Waiter, WaitOptions } from './session.js';
 import { Waits } from './waits.js';
 
@@ -22,6 +23,7 @@ import { Waits } from './waits.js';
 export interface SessionHost {
   readonly role: Role;
   readonly clock: Clock;
+  readonly rota: Rota;
   readonly hooks: Hooks;
   readonly grammar: Grammar;
   readonly plugins: readonly PluginInfo[];
@@ -82,7 +84,7 @@ export class LiveSession implements DispatchPort {
     this.negotiation = new Negotiation(host.plugins, host.hooks, options.enable);
     this.dispatcher = new Dispatcher(this, codec.registry, host.grammar, host.hooks);
     this.stream = codec.stream();
-    this.inbox = new Inbox(host.clock, () => this.regulate());
+    this.inbox = new Inbox(host.rota, () => this.regulate());
     this.outbox = new Outbox(connection, () => this.written());
     this.waits = new Waits(host.clock, (error) => this.report(error), options.maxWaiting);
   }
@@ -133,7 +135,11 @@ export class LiveSession implements DispatchPort {
     });
     this.machine = machine;
     this.connection.start({
-      data: (chunk) => this.receive(chunk),
+      data: (chunk) => {
+        if (this.state !== 'up' || !this.inbox.isFull) return host.rota.charge(() => this.receive(chunk));
+        const kept = new Uint8Array(chunk);
+        this.inbox.hold(() => this.receive(kept));
+      },
       drain: () => {
         this.outbox.release();
         this.regulate();
@@ -141,8 +147,8 @@ export class LiveSession implements DispatchPort {
       close: (cause) => {
         const detail = cause ? `the connection failed: ${cause.message}` : 'the peer ended the connection';
         const end = (): void => machine.end(new PcepError('transport', detail, { cause }));
-        if (this.inbox.behind) this.inbox.defer(end);
-        else end();
+        if (this.state === 'up' && this.inbox.isFull) this.inbox.hold(end);
+        else host.rota.charge(end);
       },
     });
     if (refusal) return machine.fail(refusal);
@@ -173,13 +179,11 @@ export class LiveSession implements DispatchPort {
     if (this.reason) return;
     const { inbox } = this;
     const now = this.host.clock.now();
-    inbox.charge(() =>
-      this.stream.each(chunk, (result) => {
-        if (this.reason) return;
-        if (this.wasUp && inbox.turnIsOver) inbox.defer(() => this.take(result, this.host.clock.now()));
-        else this.take(result, now);
-      }),
-    );
+    this.stream.each(chunk, (result) => {
+      if (this.reason) return;
+      if (this.wasUp && inbox.turnIsOver) inbox.defer(() => this.take(result, this.host.clock.now()));
+      else this.take(result, now);
+    });
     this.arm();
   }
 
@@ -231,6 +235,8 @@ export class LiveSession implements DispatchPort {
     this.timerAt = deadline;
     this.cancelTimer = this.host.clock.after(deadline - this.host.clock.now(), () => {
       this.timerAt = Infinity;
+      // A peer whose input waits for its turn is not silent.
+      if (this.inbox.behind) this.machine!.heardAt = this.host.clock.now();
       this.machine!.tick(this.host.clock.now());
       this.arm();
     });

@@ -49,6 +49,20 @@ test.each(FLOODS)('a flood in %s lets another peer in, and keeps its order', asy
   expect(side.handled.filter(Boolean)).toEqual(ids);
 });
 
+test('many peers that each send a little share one turn, so that timers still run', async () => {
+  const side = await lab();
+  const peers = [];
+  while (peers.length < 20) peers.push(await joined(side));
+  const beforeTimer = side
+    .when(1)
+    .then(() => new Promise((resolve) => setTimeout(() => resolve(side.handled.length))));
+  const sent = peers.map((_, n) => ids.slice(10 * n, 10 * n + 10));
+  peers.forEach(({ socket }, n) => socket.write(join(...sent[n].map((id) => wire.job(order(id))))));
+  await Promise.all(sent.map((own) => side.when(own.at(-1))));
+  expect(await beforeTimer).toBeLessThanOrEqual(60);
+  expect(side.handled.toSorted((a, b) => a - b)).toEqual(sent.flat());
+});
+
 test('what a peer sent before it hung up is handled before its session ends', async () => {
   const side = await lab();
   const { socket } = await joined(side);
