@@ -127,8 +127,12 @@ export function setUpPcc(pcc: Pcc, options: SrP2mpOptions): LocalTrees {
     throw new PcepError('bad-state', `this PCC has no candidate path ${quote(name)}`);
   }
 
+  function checkRoom(policy: Policy | undefined, discovered: readonly string[]): void {
+    for (const { given } of policy?.candidates ?? [{ given: [] }]) table.checkSize(given, discovered);
+  }
+
   function discover(policy: Policy, leaves: readonly string[]): void {
-    table.checkSize(leaves);
+    checkRoom(policy, leaves);
     policy.discovered = leaves;
     for (const candidate of policy.candidates) table.report(candidate);
   }
@@ -166,7 +170,7 @@ export function setUpPcc(pcc: Pcc, options: SrP2mpOptions): LocalTrees {
           objects: [associationFor(associationType, { root, treeId, instanceId: 0 }, rank), ...constraints],
         }),
       );
-      table.checkSize(leaves);
+      checkRoom(known, leaves);
       const candidate = table.create(
         name,
         { root, treeId },

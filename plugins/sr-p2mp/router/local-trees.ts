@@ -88,7 +88,7 @@ export class LocalTable {
         AssociationErrors.CannotJoin,
         `tree ${treeId} has a candidate path with this CPATH-ID`,
       );
-    this.checkSize(config.given);
+    this.checkSize(config.given, policy.discovered);
     const lsp = this.ids.named(name);
     if (lsp.isCandidate) throw new PcepError(StatefulErrors.NameInUse, quote(name));
     lsp.isCandidate = true;
@@ -99,13 +99,13 @@ export class LocalTable {
     return candidate;
   }
 
-  checkSize({ length }: readonly string[]): void {
+  /** A report has the leaves of both lists, and a PCE with the same limit would refuse it. */
+  checkSize(given: readonly string[], discovered: readonly string[]): void {
     const { maxLeaves } = this.settings;
-    if (length > maxLeaves)
-      throw new PcepError(
-        StatefulErrors.UnacceptableParameters,
-        `${length} leaves are more than ${maxLeaves}`,
-      );
+    if (given.length + discovered.length <= maxLeaves) return;
+    const { size } = new Set([...given, ...discovered]);
+    if (size > maxLeaves)
+      throw new PcepError(StatefulErrors.UnacceptableParameters, `${size} leaves are more than ${maxLeaves}`);
   }
 
   /** An Instance-ID that nothing in the policy has (§3.2.2). */

@@ -136,7 +136,7 @@ export function followRequests({
       // The leaves and the preference of a configured candidate path are the operator's.
       if (!candidate.initiated) return { ...binding, administrative };
       const given = leavesAfter(candidate.given, objects);
-      table.checkSize(given);
+      table.checkSize(given, candidate.policy.discovered);
       return {
         ...binding,
         administrative,
