@@ -19,6 +19,7 @@ import { Scheduler } from './controller/scheduler.js';
 import { segmentKind } from './segment.js';
 import { statusOf, type TreeStatus } from './controller/status.js';
 import { Surveyor } from './controller/survey.js';
+import { treeIdKey } from './controller/tree-ids.js';
 
 /**
  * What `pce.use(srP2mp)` gives. A change resolves once it is stored and the routers have it, or at once with the
@@ -103,6 +104,9 @@ export function setUpPce(pce: Pce, options: SrP2mpOptions): TreeController {
     );
   }
 
+  const erase = (name: string): Promise<void> =>
+    state.commit({ [policyKey(name)]: undefined, [treeIdKey(name)]: undefined });
+
   function change(name: string, next: () => TreePolicy): Promise<TreeStatus> {
     return scheduler.inTurn(name, async (run) => {
       const [before, policy] = [surveyor.policyOf(name), checkedPolicy(next(), settings.maxLeaves)];
@@ -116,7 +120,7 @@ export function setUpPce(pce: Pce, options: SrP2mpOptions): TreeController {
       try {
         await run();
       } catch (thrown) {
-        await state.commit({ [policyKey(name)]: before as Json | undefined });
+        await (before ? state.commit({ [policyKey(name)]: before as TreePolicy & Json }) : erase(name));
         await run().catch(() => scheduler.wake(name));
         throw errorOf(thrown);
       }
@@ -162,7 +166,7 @@ export function setUpPce(pce: Pce, options: SrP2mpOptions): TreeController {
 
     remove: (name) =>
       scheduler.inTurn(name, async (run) => {
-        await state.commit({ [policyKey(stored(name).name)]: undefined });
+        await erase(stored(name).name);
         // It is deleted either way, and the rest is tried again.
         await run().catch(() => scheduler.wake(name));
       }),

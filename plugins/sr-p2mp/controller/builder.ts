@@ -3,7 +3,7 @@ import { find, type Pce, PcepError, quote } from 'pcepkit';
 import { compute } from 'pcepkit/compute';
 import { p2mp } from 'pcepkit/p2mp';
 import { Bandwidth, bitsPerSecond, Lspa } from 'pcepkit/paths';
-import type { TopologyLink } from 'pcepkit/topology';
+import { topology, type TopologyLink } from 'pcepkit/topology';
 import type { Bookings, Load } from './bookings.js';
 import { type Choice, choose } from './choice.js';
 import type { Downloader, Place } from './downloader.js';
@@ -13,7 +13,9 @@ import { isSidList } from './legs.js';
 import { Orders } from './orders.js';
 import { type Plan, Planner, type Shortfall } from './plan.js';
 import type { Roots } from './roots.js';
+import { bypassesAfter } from './strays.js';
 import type { Survey, Surveyor, Wanted } from './survey.js';
+import { TreeIds } from './tree-ids.js';
 
 export interface Parts {
   readonly pce: Pce;
@@ -35,6 +37,8 @@ export interface Memo {
   /** Why nothing could be done, or why the last run failed. */
   problem: string | undefined;
   waiting: boolean;
+  /** The last run that has ended did so with an error. */
+  failed: boolean;
   /** Something is still to be removed. */
   untidy: boolean;
 }
@@ -58,7 +62,7 @@ export class Builder {
   private readonly orders: Orders;
 
   constructor(private readonly parts: Parts) {
-    this.orders = new Orders(parts.roots, parts.surveyor);
+    this.orders = new Orders(parts.roots, parts.surveyor, new TreeIds(parts.pce, parts.roots));
   }
 
   async run(name: string, memo: Memo, optimise: boolean): Promise<void> {
@@ -67,7 +71,7 @@ export class Builder {
     try {
       memo.problem = this.obstacle(surveyor.survey(name));
       memo.waiting = memo.problem !== undefined;
-      if (!memo.waiting) await this.build(name, memo, optimise);
+      await (memo.waiting ? this.hold(surveyor.survey(name)) : this.build(name, memo, optimise));
       // Last, because one may carry the traffic until its successor is up.
       for (const reported of surveyor.survey(name).unwanted) {
         if (!reported.delegated) await roots.adopt(reported);
@@ -84,8 +88,25 @@ export class Builder {
     if (!candidates.length) return undefined;
     if (!root) return `the root ${quote(policy?.root)} is not in the topology`;
     if (session?.state !== 'up') return `the root ${quote(root.id)} has no session with SR-P2MP`;
-    const awaited = holdings.routersOf(name).find((router) => holdings.isAwaited(router));
-    return awaited && `${quote(awaited)} has not yet reported what it holds`;
+    const awaited = this.placesOf(name).find(({ router }) => holdings.isAwaited(router));
+    return awaited && `${quote(awaited.router)} has not yet reported what it holds`;
+  }
+
+  /** Where a policy has segments of its own, and the shared ones that those lead to. */
+  private placesOf(name: string): Place[] {
+    const { pce, holdings } = this.parts;
+    const own = [...holdings.of(name)].flatMap(([owner, labels]) =>
+      [...labels.keys()].map((router) => ({ router, owner })),
+    );
+    return [...own, ...bypassesAfter(holdings, pce.use(topology), own)];
+  }
+
+  /** Takes control of a tree as it stands, or the routers would drop it at the state timeout of its last PCE. */
+  private async hold(survey: Survey): Promise<void> {
+    if (survey.session?.state !== 'up') return;
+    const ours = await this.orders.takeOver(survey);
+    for (const candidate of ours) await this.orders.give(survey, candidate, undefined);
+    if (ours.length) await this.parts.downloader.hold(this.placesOf(survey.name));
   }
 
   private async build(name: string, memo: Memo, optimise: boolean): Promise<void> {

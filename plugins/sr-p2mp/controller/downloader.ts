@@ -31,7 +31,7 @@ export interface Place {
 
 type Wanted = Named & Behaviour & Pick<ReplicationSegment, 'label' | 'leaves'>;
 
-const keyOf = ({ router, owner }: Place): string => `${owner} ${router}`;
+export const keyOf = ({ router, owner }: Place): string => `${owner} ${router}`;
 
 /** Waits for all, so that nothing is still under way when the first failure is thrown. */
 async function all(work: readonly Promise<unknown>[]): Promise<void> {
@@ -132,6 +132,20 @@ export class Downloader {
     }
     const { id } = levels.at(-1)![0]!.node;
     return this.holdings.segmentAt(id, this.labelOf(id, owner))!;
+  }
+
+  /** Takes control of the segments, and changes none. */
+  async hold(places: readonly Place[]): Promise<void> {
+    const { holdings } = this;
+    const keep = async ({ router, owner }: Place): Promise<void> => {
+      const [session, held] = [
+        holdings.willing(router),
+        holdings.segmentAt(router, this.labelOf(router, owner)),
+      ];
+      if (!session || !held || holdings.channel.controls(session, held)) return;
+      await holdings.channel.update(session, held, { timeoutMs: this.timeoutMs }).catch(() => {});
+    };
+    await all(places.map((place) => this.turns.take(keyOf(place), () => keep(place))));
   }
 
   /**

@@ -4,6 +4,7 @@ import { DEFAULT_PREFERENCE, type Rank } from '../candidate.js';
 import type { Instance } from './instance.js';
 import type { Order, Reported, Roots } from './roots.js';
 import { addressOf, type Survey, type Surveyor, type Wanted } from './survey.js';
+import type { TreeIds } from './tree-ids.js';
 import { Turns } from '../turns.js';
 
 /** FNV-1a, so that a candidate path has the same discriminator whichever PCE creates it. */
@@ -33,27 +34,28 @@ export class Orders {
   constructor(
     private readonly roots: Roots,
     private readonly surveyor: Surveyor,
+    private readonly treeIds: TreeIds,
   ) {}
 
-  /** Creates or takes over what the policy lacks. A root that has restarted is asked for the Tree-ID that it had. */
+  /** Gives the candidate paths that the root has and delegates to us. */
+  async takeOver({ policy, candidates }: Survey): Promise<Wanted[]> {
+    // Most roots offer it themselves. One that has not may have given it to a standby, which gives it back.
+    for (const { reported } of policy ? candidates : [])
+      if (reported && !reported.delegated) await this.roots.adopt(reported).catch(() => {});
+    return candidates.filter(({ reported }) => reported?.delegated);
+  }
+
+  /** Creates or takes over what the policy lacks. */
   async establish(survey: Survey, session: Session): Promise<void> {
     const { name, root, candidates } = survey;
+    await this.takeOver(survey);
     let sibling = this.roots.of(name).find((reported) => reported.session === session);
-    for (const candidate of candidates) {
-      const { reported } = candidate;
-      // Most roots offer it themselves. One that has not may have given it to a standby, which gives it back.
-      if (reported && !reported.delegated) await this.roots.adopt(reported).catch(() => {});
-      if (reported) continue;
+    for (const candidate of candidates.filter(({ reported }) => !reported)) {
       const address = sibling?.root ?? addressOf(root!);
       if (!address) throw new PcepError('bad-topology', `the root ${quote(root!.id)} has no address`);
-      const [former] = this.surveyor.instancesOf(survey, candidate)[0].segments.values();
       sibling = await this.creations.take(session, () => {
-        const isFree = former && !this.roots.on(session).some(({ treeId }) => treeId === former.treeId);
-        const named = {
-          name: `${name}/${candidate.name}`,
-          root: address,
-          treeId: sibling?.treeId ?? (isFree ? former.treeId : 0),
-        };
+        const treeId = sibling?.treeId ?? this.treeIds.toAsk(survey, session);
+        const named = { name: `${name}/${candidate.name}`, root: address, treeId };
         return this.roots.create(
           session,
           named,
@@ -62,6 +64,7 @@ export class Orders {
         );
       });
     }
+    await this.treeIds.remember(name, sibling!.treeId);
   }
 
   /** Sends an update unless the root is known to have all that it would say. `instance` is the one to be bound to. */

@@ -11,6 +11,10 @@ import { POLICIES } from './policy.js';
 import { removeBypasses, removeStrays } from './strays.js';
 import { Turns } from '../turns.js';
 
+/** A run that fails books and releases bandwidth itself, so after one only the pause brings the next. */
+const mayGainByBandwidth = ({ missed, failed }: Memo): boolean =>
+  !failed && [...missed.values()].some((causes) => [...causes.values()].includes('no-path'));
+
 export class Scheduler {
   readonly memos = new Map<string, Memo>();
   private readonly turns = new Turns<string>();
@@ -93,13 +97,16 @@ export class Scheduler {
       links: undefined,
       problem: undefined,
       waiting: false,
+      failed: false,
       untidy: false,
     };
     this.memos.set(name, memo);
     try {
       await this.builder.run(name, memo, optimise);
+      memo.failed = false;
     } catch (thrown) {
       memo.problem = (thrown as Error).message;
+      memo.failed = true;
       throw thrown;
     } finally {
       const lives = this.parts.surveyor.survey(name).candidates.length > 0;
@@ -117,8 +124,7 @@ export class Scheduler {
   private noteChange(change: TopologyChange): void {
     if (!this.memos.size) return;
     if (change.type === 'link-booked') {
-      const lacks = ({ missed }: Memo): boolean => [...missed.values()].some(({ size }) => size);
-      if (!this.parts.bookings.trying) this.wakeAll(lacks);
+      if (!this.parts.bookings.trying) this.wakeAll(mayGainByBandwidth);
     } else this.wakeAll(({ links }) => !links || !('link' in change) || links.has(change.link));
     if ('node' in change) this.noteRouters();
   }

@@ -1,6 +1,6 @@
 // Segments that belong to no tree: shared ones that none uses any more, and those that have no label of ours.
 import type { Topology } from 'pcepkit/topology';
-import type { Downloader } from './downloader.js';
+import { type Downloader, keyOf, type Place } from './downloader.js';
 import { BYPASS, type Holdings, policyOf } from './holdings.js';
 import { linksTo } from './instance.js';
 import { isShared, type ReplicationSegment } from '../segment.js';
@@ -20,27 +20,38 @@ export async function removeStrays(
   return !(await Promise.all(strays.map((segment) => downloader.cleanUp(router, segment)))).includes(false);
 }
 
-/** The shared segments that some tree's segment leads to, as `LABEL ROUTER`. */
-function bypassesInUse(holdings: Holdings, network: Topology): Set<string> {
-  const used = new Set<string>();
-  function visit(router: string, segment: ReplicationSegment): void {
-    for (const { hops, backupOnly } of segment.branches) {
-      const {
-        push: [label],
-        via: [hop] = [],
-      } = backupOnly || isShared(segment) ? outputOf(hops) : { push: [], via: [] };
+/** The shared segments that some segments lead to, as far as routers have reported them. */
+function bypassesFrom(
+  holdings: Holdings,
+  network: Topology,
+  starts: readonly (readonly [router: string, ReplicationSegment | undefined])[],
+): Map<string, Place> {
+  const found = new Map<string, Place>();
+  const queue = [...starts];
+  for (const [router, segment] of queue) {
+    for (const { hops, backupOnly } of segment?.branches ?? []) {
+      if (!backupOnly && !isShared(segment!)) continue;
+      const { push, via: [hop] = [] } = outputOf(hops);
       const node = hop && network.node(router);
       const next = node && linksTo(node, hop).at(-1)?.target.id;
-      const shared = next === undefined ? undefined : holdings.segmentAt(next, label);
-      if (next === undefined || used.has(`${label} ${next}`)) continue;
-      used.add(`${label} ${next}`);
-      if (shared && isShared(shared)) visit(next, shared);
+      if (next === undefined) continue;
+      const place = { router: next, owner: holdings.controller.labels.ownerOf(next, push[0] ?? 0) ?? '' };
+      if (!place.owner.startsWith(BYPASS) || found.has(keyOf(place))) continue;
+      found.set(keyOf(place), place);
+      queue.push([next, holdings.segmentAt(next, push[0])]);
     }
   }
-  for (const [router, session] of holdings.controller.routers.all)
-    for (const segment of holdings.channel.held(session).values())
-      if (!isShared(segment)) visit(router, segment);
-  return used;
+  return found;
+}
+
+/** The shared segments that the segments at `places` lead to. */
+export function bypassesAfter(holdings: Holdings, network: Topology, places: readonly Place[]): Place[] {
+  if (!holdings.of().size) return [];
+  const starts = places.map(
+    ({ router, owner }) =>
+      [router, holdings.segmentAt(router, holdings.labelsOf(owner).get(router))] as const,
+  );
+  return [...bypassesFrom(holdings, network, starts).values()];
 }
 
 /** Says whether none is left. */
@@ -50,15 +61,16 @@ export async function removeBypasses(
   network: Topology,
 ): Promise<boolean> {
   if (!holdings.of().size) return true;
-  if (
-    holdings
-      .policies()
-      .some((policy) => holdings.routersOf(policy).some((router) => holdings.isAwaited(router)))
-  )
-    return false;
-  const used = bypassesInUse(holdings, network);
-  const unused = [...holdings.of()].flatMap(([owner, labels]) =>
-    [...labels].flatMap(([router, label]) => (used.has(`${label} ${router}`) ? [] : { router, owner })),
+  const routers = ['', ...holdings.policies()].flatMap((policy) => holdings.routersOf(policy));
+  if (routers.some((router) => holdings.isAwaited(router))) return false;
+  const starts = [...holdings.controller.routers.all].flatMap(([router, session]) =>
+    [...holdings.channel.held(session).values()]
+      .filter((one) => !isShared(one))
+      .map((one) => [router, one] as const),
   );
-  return downloader.removeShared(unused);
+  const used = bypassesFrom(holdings, network, starts);
+  const all = [...holdings.of()].flatMap(([owner, labels]) =>
+    [...labels.keys()].map((router) => ({ router, owner })),
+  );
+  return downloader.removeShared(all.filter((place) => !used.has(keyOf(place))));
 }

@@ -83,7 +83,7 @@ export async function startLab(build, { routers = {}, ...options } = {}) {
     expectNothingLeft() {
       const { controller, backing, network } = lab.site;
       expect(controller.labels.all().filter(({ owner }) => !owner.startsWith('adjacency/'))).toEqual([]);
-      expect(backing.entries('trees/')).toEqual([]);
+      expect(backing.entries('tree')).toEqual([]);
       expect(network.links().filter((link) => network.booked(link))).toEqual([]);
       for (const [id, { pcc }] of Object.entries(lab.routers)) {
         expect([id, pcc.use(srP2mp).segments(), pcc.use(srP2mp).candidates()]).toEqual([id, [], []]);

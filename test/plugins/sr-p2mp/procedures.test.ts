@@ -83,6 +83,17 @@ describe('set-up', () => {
     expect(lab.served()).toBe('e');
   });
 
+  test("the limit on leaves counts the root's and the PCE's together", async () => {
+    const more = [srP2mp({ maxLeaves: 2 })];
+    const lab = await startLab(DIAMOND, { plugins: more, routers: { a: { more } } });
+    const { treeId } = await lab.trees.set(tv('d'));
+    expect(() => lab.root('a').join(treeId, addresses('bc'))).toThrow(/3 leaves are more than 2/);
+    lab.root('a').join(treeId, addresses('b'));
+    await expect(lab.trees.join('tv', ['e'])).rejects.toThrow(/unacceptable/);
+    await lab.settle();
+    expect(lab.served()).toBe('bd');
+  });
+
   test('a tree whose root is away waits for it', async () => {
     const lab = await startLab('ab', { routers: { a: false } });
     const heard = [];
@@ -290,6 +301,20 @@ describe('rollback', () => {
     expect(lab.served()).toBe('de');
   });
 
+  test('a root that refuses is asked again after a pause, though each try books bandwidth', async () => {
+    const lab = await startLab(`${DIAMOND} af`);
+    lab.changeLink('af', { up: false });
+    for (const name of ['tv', 'radio']) await lab.trees.set(tv('df', { name, bandwidth: 8 }));
+    let refused = 0;
+    const mend = lab.obstruct('a', (entry) => isTree(entry) && ++refused);
+    lab.changeLink('ab', { up: false });
+    await lab.clock.advance(4000);
+    expect(refused).toBeLessThanOrEqual(4);
+    mend();
+    await lab.clock.advance(5000);
+    expect([lab.ways(), lab.ways('radio')]).toEqual([['acd'], ['acd']]);
+  });
+
   test('a range of labels that is used up names its router', async () => {
     const range = { start: 24_000, size: 2 };
     const lab = await startLab('ab', { labels: { range } });
@@ -331,6 +356,54 @@ describe('restarts', () => {
       expect(lab.sentSince().filter((line) => !line.endsWith(id))).toEqual([]);
     },
   );
+
+  test('a root that restarts gets the same Tree-IDs, for a tree without leaves too, and a new tree takes none of them', async () => {
+    const lab = await startLab('ab');
+    const treeIds = () => ['idle', 'tv'].map((name) => lab.trees.get(name).treeId);
+    for (const name of ['gone', 'tv', 'idle']) await lab.trees.set(tv(name === 'tv' ? 'b' : '', { name }));
+    await lab.trees.remove('gone');
+    const before = treeIds();
+    await lab.routers.a.close();
+    for (const name of ['new', 'newer']) await lab.trees.set(tv('b', { name }));
+    await lab.startRouter('a');
+    await lab.clock.advance(0);
+    await Promise.all(['new', 'newer'].map((name) => lab.trees.reoptimise(name)));
+    await lab.settle();
+    expect([treeIds(), lab.served(), lab.served('newer')]).toEqual([before, 'b', 'b']);
+  });
+
+  test.each([
+    ['a new PCE', 4189],
+    ['a standby', 4190],
+  ])('while %s waits for a leaf that is gone, the other leaves lose nothing', async (_, port) => {
+    const lab = await startLab(DIAMOND, {
+      routers: Object.fromEntries([...'abcde'].map((id) => [id, false])),
+    });
+    const leader = lab.site;
+    await lab.startRouters();
+    const { treeId } = await lab.trees.set(tv('de'));
+    await lab.routers.e.close();
+    await leader.stop();
+    const seen = outcomes(lab, 'a', treeId);
+    await lab.clock.advance(5000);
+    await lab.start({ port });
+    if (port !== 4189)
+      for (const id of 'abcd') await lab.routers[id].connect({ port, localAddress: addressOf(id) });
+    await lab.clock.advance(200_000);
+    expect([seen(), lab.trees.get('tv').state]).toEqual([['de', 'd'], 'partial']);
+  });
+
+  test('a new PCE waits for a router that has only a shared segment, and keeps the bypass', async () => {
+    const lab = await startLab('ab ac cb ad:20 db:20');
+    await lab.trees.set(tv('b', { protect: 'shared' }));
+    const before = structuredClone(tables(lab));
+    await lab.routers.c.close();
+    await lab.site.stop();
+    await lab.start();
+    await lab.clock.advance(5000);
+    expect(lab.trees.get('tv').problem).toBe('"c" has not yet reported what it holds');
+    expect(tables(lab)[0]).toEqual(before[0]);
+  });
 
   test('a PCE that dies at any message of a make-before-break is followed by one that leaves one whole tree', async () => {
     for (let cut = 1; cut <= 9; cut++) {
