@@ -52,7 +52,7 @@ export function pathsIn(objects: readonly PcepObject[]): AttributedPath[] {
   const spares = forward.flatMap(([attrib]) => (find(attrib, PathBackup)?.backupOnly ? attrib.pathId : []));
   return forward.map(([attrib, { subobjects: hops }]) => {
     // §5.4: a path that says nothing is protected by every backup.
-    const { backupOnly = false, pathIds: backups = spares } = find(attrib, PathBackup) ?? {};
+    const { backupOnly = false, pathIds: backups = [] } = find(attrib, PathBackup) ?? { pathIds: spares };
     const stranger = backups.find((pathId) => !pathId || !ids.has(pathId));
     if (stranger !== undefined) throw new PcepError(Errors.UnsupportedBackup, `no path has ID ${stranger}`);
     return { attrib, hops, backupOnly, backups };
