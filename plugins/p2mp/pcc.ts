@@ -81,17 +81,17 @@ export interface TreeClient {
 }
 
 function leafLists({ source, leaves = [], old = [] }: TreeQuery): PcepObject[] {
-  const listed = (leafType: Leaves['leafType'], leaves: readonly string[]): PcepObject[] =>
+  const listed = (leafType: Leaves['leafType'], leaves: readonly string[]): Leaves[] =>
     leaves.length ? leafObjects({ mandatory: true, leafType, source, leaves }) : [];
   const olds = (['remove', 'reoptimise', 'keep'] as const).flatMap((type) => {
     const own = old.filter(({ action }) => action === type);
-    return [
-      ...listed(
-        type,
-        own.map(({ leaf }) => leaf),
-      ),
-      ...own.map(({ route }) => Rro({ subobjects: route })),
-    ];
+    const routes = own.map(({ route }) => Rro({ subobjects: route }));
+    const lists = listed(
+      type,
+      own.map(({ leaf }) => leaf),
+    );
+    // RFC 8306 §3.10: where the leaves take several objects, each is followed by its own routes.
+    return lists.flatMap((list) => [list, ...routes.splice(0, list.leaves.length)]);
   });
   return [...listed('add', leaves), ...olds];
 }

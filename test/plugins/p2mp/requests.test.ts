@@ -156,6 +156,19 @@ describe('our PCC and PCE', () => {
     expect([[...reply.routes.keys()], reply.unreachable]).toEqual([[addressOf('c')], [addressOf('d')]]);
   });
 
+  test('old leaves that take two END-POINTS objects have their routes after their own', async () => {
+    const { request, pcc } = await client();
+    const sent = [];
+    pcc.on('message', ({ objects }, way) => way === 'out' && sent.push(...objects.map(({ kind }) => kind)));
+    const old = Array.from({ length: 3751 }, (_, i) => ({
+      leaf: `2001:db8::${(i + 1).toString(16)}`,
+      route: [],
+      action: 'keep',
+    }));
+    await request({ source: '2001:db8:1::1', old });
+    expect(sent.filter((kind) => kind !== 'rp').slice(-3)).toEqual(['rro', 'ipv6-leaves', 'rro']);
+  });
+
   test('a tree of 17,000 leaves takes several messages each way, and arrives whole', async () => {
     const network = new Topology();
     network.addNode('a', { routerId: addressOf('a') });
