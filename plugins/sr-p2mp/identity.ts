@@ -45,5 +45,5 @@ export function lspFor(named: Named, flags: Omit<Parameters<typeof Lsp>[0], 'pls
   const { plspId, name, root, treeId, instanceId } = named;
   const instance = (isIpv6(root) ? Ipv6TreeInstance : Ipv4TreeInstance)({ root, treeId, instanceId });
   const tlvs = name ? [SymbolicPathName({ name }), instance] : [instance];
-  return withFlag(Lsp({ ...flags, plspId, tlvs }), LspP2mp);
+  return withFlag(Lsp({ plspId, tlvs, ...flags }), LspP2mp);
 }

@@ -1,5 +1,4 @@
 import { type Pce, PcepError, quote } from 'pcepkit';
-import { compute } from 'pcepkit/compute';
 import { UNLIMITED_PATHS } from 'pcepkit/multipath';
 import { Ero } from 'pcepkit/paths';
 import { pcecc } from 'pcepkit/pcecc';
@@ -68,7 +67,7 @@ export function setUpPce(pce: Pce, options: SrP2mpOptions): TreeController {
     controller.open(segmentKind(carriers.segments, false)),
   );
   const roots = new Roots(pce, settings, carriers.candidates, (name) => scheduler.wake(name));
-  const surveyor = new Surveyor(pce, holdings, roots, new Observer(pce.use(compute), holdings));
+  const surveyor = new Surveyor(pce, holdings, roots, new Observer(pce, holdings));
   const downloader = new Downloader(holdings, settings.answerTimeoutMs);
   const parts = { pce, holdings, roots, surveyor, downloader, bookings: new Bookings(network) };
   const scheduler: Scheduler = new Scheduler(parts, announce);

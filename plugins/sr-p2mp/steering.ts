@@ -13,7 +13,7 @@ const isNextHop = ({ label, index }: SrHop): boolean => label === undefined && i
 /** A first subobject without a SID is the next hop, and the others are the labels, top first. */
 export function outputOf(hops: readonly Hop[]): LabelOutput {
   const segments = findAll(hops, SrHop);
-  const push = segments.flatMap(({ label = IMPLICIT_NULL }) => (label === IMPLICIT_NULL ? [] : label));
+  const push = segments.map(({ label = IMPLICIT_NULL }) => label).filter((label) => label !== IMPLICIT_NULL);
   const nai = segments[0] && isNextHop(segments[0]) ? segments[0].nai! : undefined;
   if (nai === undefined) return { push };
   return { push, via: [typeof nai === 'string' ? { address: nai } : nextHopOf(nai)] };

@@ -47,8 +47,10 @@ export function choose({
     keep: present,
     able: (router) => willing(router) || present.segments.has(router),
   });
-  const blocker = downloader.touched(kept, present).find((router) => !willing(router));
-  const inPlace = !kept.stops.size || (blocker === undefined && onlyGraftsAndPrunes(kept, present));
+  const fits = onlyGraftsAndPrunes(kept, present);
+  const touched = fits ? downloader.touched(planner.protect(kept, present), present) : [];
+  const blocker = touched.find((router) => !willing(router));
+  const inPlace = !kept.stops.size || (fits && blocker === undefined);
   const mayGain = optimise || [...kept.missed.values()].some((cause) => cause !== 'cannot-replicate');
   if (inPlace && !mayGain) return { plan: kept, anew: false };
 
@@ -68,5 +70,5 @@ export function choose({
       'bad-state',
       `the tree cannot change while ${quote(blocker ?? lost.id)} takes no instructions`,
     );
-  return { plan: fresh, anew: present.segments.has(root.id) };
+  return { plan: planner.protect(fresh), anew: present.segments.has(root.id) };
 }

@@ -23,6 +23,7 @@ const NONE: ReadonlyMap<string, never> = new Map<string, never>();
 export class Holdings {
   /** By policy, owner and router. Bypasses stand under the empty name. */
   private readonly index = new Map<string, Map<string, Map<string, number>>>();
+  private readonly byOwner = new Map<string, Map<string, number>>();
   /** By session and label, the CC-ID that it had when it was last looked for. */
   private readonly hints = new WeakMap<Session, Map<number, number>>();
   private readonly shunned = new WeakMap<Session, number>();
@@ -48,7 +49,7 @@ export class Holdings {
   }
 
   labelsOf(owner: string): ReadonlyMap<string, number> {
-    return this.of(policyOf(owner)).get(owner) ?? NONE;
+    return this.byOwner.get(owner) ?? NONE;
   }
 
   /** The routers at which a policy has a label. */
@@ -104,7 +105,10 @@ export class Holdings {
     const owners = this.index.get(policy) ?? new Map<string, Map<string, number>>();
     const labels = owners.get(owner) ?? new Map<string, number>();
     this.index.set(policy, owners.set(owner, labels.set(router, label)));
-    if (!held && labels.delete(router) && !labels.size && owners.delete(owner) && !owners.size)
-      this.index.delete(policy);
+    this.byOwner.set(owner, labels);
+    if (held) return;
+    labels.delete(router);
+    if (!labels.size) for (const map of [owners, this.byOwner]) map.delete(owner);
+    if (!owners.size) this.index.delete(policy);
   }
 }

@@ -1,10 +1,12 @@
 // A path instance as the routers have it, followed through the topology.
-import type { Computer } from 'pcepkit/compute';
+import type { Pce } from 'pcepkit';
+import { compute, type Computer } from 'pcepkit/compute';
 import type { Hop } from 'pcepkit/paths';
 import type { NextHop } from 'pcepkit/pcecc';
 import { SR_MPLS, SrHop } from 'pcepkit/sr-mpls';
 import { farInterface, type TopologyLink, type TopologyNode } from 'pcepkit/topology';
 import type { Holdings } from './holdings.js';
+import { createRecall, type Recall } from './recall.js';
 import { type Branch, delivers, isShared, type ReplicationSegment } from '../segment.js';
 import { outputOf } from '../steering.js';
 
@@ -59,16 +61,38 @@ export function linksTo(node: TopologyNode, { address, interfaceId }: NextHop): 
   return (ways.some(isUp) ? ways.filter(isUp) : ways).flat();
 }
 
+/** Where a branch leads, for as long as the routers on its way hold what they held under its labels. */
+interface Followed {
+  readonly course: Course | undefined;
+  readonly met: readonly { router: string; label: number; held: ReplicationSegment | undefined }[];
+}
+
 export class Observer {
+  private readonly computer: Computer;
+  /** One run looks at each instance many times, and few of its branches change meanwhile. */
+  private readonly followed: Recall<Branch, { last?: Followed }>;
+
   constructor(
-    private readonly computer: Computer,
+    pce: Pce,
     private readonly holdings: Holdings,
-  ) {}
+  ) {
+    this.computer = pce.use(compute);
+    this.followed = createRecall(pce);
+  }
 
   /** Undefined if the topology cannot tell where the branch leads. */
-  follow(from: TopologyNode, branch: Branch): Course | undefined {
+  private courseOf(from: TopologyNode, branch: Branch): Course | undefined {
+    const known = this.followed(branch, () => ({}));
+    if (!known.last?.met.every(({ router, label, held }) => this.holdings.segmentAt(router, label) === held))
+      known.last = this.follow(from, branch);
+    return known.last.course;
+  }
+
+  private follow(from: TopologyNode, { pathId, hops, backupOnly, backups }: Branch): Followed {
     const { finder } = this.computer;
-    const [links, bypass, stack] = [[] as TopologyLink[], [] as Course['bypass'][number][], [] as number[]];
+    const [links, stack] = [[] as TopologyLink[], [] as number[]];
+    const met: Followed['met'][number][] = [];
+    const lost = { course: undefined, met };
     let at = from;
     const take = (hops: readonly Hop[]): boolean => {
       const { push, via: [next] = [] } = outputOf(hops);
@@ -79,22 +103,23 @@ export class Observer {
       return !next || way.length > 0;
     };
 
-    if (!take(branch.hops)) return undefined;
+    if (!take(hops)) return lost;
     for (let steps = 0; stack.length > 1 && steps < MOST_STEPS; steps++) {
       const label = stack.shift()!;
-      const shared = this.holdings.segmentAt(at.id, label);
-      if (shared) {
-        bypass.push({ router: at.id, label });
-        if (!isShared(shared) || shared.branches.length !== 1 || !take(shared.branches[0]!.hops))
-          return undefined;
+      const held = this.holdings.segmentAt(at.id, label);
+      met.push({ router: at.id, label, held });
+      if (held) {
+        if (!isShared(held) || held.branches.length !== 1 || !take(held.branches[0]!.hops)) return lost;
         continue;
       }
       const step = this.computer.setupOf(SR_MPLS).step(SrHop({ label }), at, finder);
-      if (!step) return undefined;
+      if (!step) return lost;
       links.push(...step.links);
       at = step.to;
     }
-    return stack.length === 1 ? { ...branch, to: at, label: stack[0]!, links, bypass } : undefined;
+    if (stack.length !== 1) return lost;
+    const bypass = met.filter(({ held }) => held);
+    return { course: { pathId, hops, backupOnly, backups, to: at, label: stack[0]!, links, bypass }, met };
   }
 
   instance(owner: string, root: TopologyNode): Instance {
@@ -103,22 +128,29 @@ export class Observer {
     const copies = new Map<string, Copy[]>();
     const puzzling = new Set<string>();
     for (const [router, label] of labels) {
-      const [segment, from] = [
-        this.holdings.segmentAt(router, label),
-        this.computer.finder.topology.node(router),
-      ];
+      const segment = this.holdings.segmentAt(router, label);
+      const from = this.computer.finder.topology.node(router);
       if (!segment || !from) continue;
       const follow = (branch: Branch | undefined): Course | undefined => {
-        const course = branch && this.follow(from, branch);
+        const course = branch && this.courseOf(from, branch);
         return course && labels.get(course.to.id) === course.label ? course : undefined;
       };
-      const byId = new Map(segment.branches.map((branch) => [branch.pathId, branch]));
-      const own = segment.branches.flatMap((branch) => {
-        const course = branch.backupOnly ? undefined : follow(branch);
-        if (!course && !branch.backupOnly) puzzling.add(router);
-        const backup = course && follow(byId.get(branch.backups[0] ?? -1));
-        return course ? { ...course, from, backup: backup?.to === course.to ? backup : undefined } : [];
-      });
+      const own: Copy[] = [];
+      for (const branch of segment.branches) {
+        if (branch.backupOnly) continue;
+        const course = follow(branch);
+        if (!course) {
+          puzzling.add(router);
+          continue;
+        }
+        // Field by field, because a spread here costs as much as all the rest.
+        const { pathId, hops, backupOnly, backups, to, label, links, bypass } = course;
+        const spare = backups.length
+          ? follow(segment.branches.find((one) => one.pathId === backups[0]))
+          : undefined;
+        const backup = spare?.to === to ? spare : undefined;
+        own.push({ pathId, hops, backupOnly, backups, to, label, links, bypass, from, backup });
+      }
       segments.set(router, segment);
       copies.set(router, own);
     }

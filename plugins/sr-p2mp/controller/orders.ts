@@ -25,7 +25,7 @@ function rankOf({ name, preference, reported }: Wanted, { localAddress: address 
 }
 
 const sameList = (a: readonly string[], b: readonly string[]): boolean =>
-  a.length === b.length && a.every((one, i) => one === b[i]);
+  a === b || (a.length === b.length && a.every((one, i) => one === b[i]));
 
 export class Orders {
   /** A root must not be asked for a Tree-ID while it gives out another. */
@@ -98,9 +98,7 @@ export class Orders {
     );
   }
 
-  private leavesFor({ policy }: Survey, root: string): string[] | undefined {
-    return (
-      policy && [...new Set(policy.leaves.flatMap((leaf) => this.surveyor.leafAddress(leaf, root) ?? []))]
-    );
+  private leavesFor({ policy }: Survey, root: string): readonly string[] | undefined {
+    return policy && this.surveyor.leafAddresses(policy, root);
   }
 }

@@ -82,7 +82,7 @@ export class Planner {
     this.legs = new Legs(computer, holdings, wish, constraints);
   }
 
-  /** Routers that can neither replicate nor be crossed are found out by trying, and then avoided. */
+  /** Without backups. Routers that can neither replicate nor be crossed are found out by trying, and then avoided. */
   plan(question: Question): Plan {
     const impassable = new Set<TopologyNode>();
     let best: Plan | undefined;
@@ -91,8 +91,13 @@ export class Planner {
       const plan = this.attempt(question, impassable);
       if (plan.reached.size > (best?.reached.size ?? -1)) best = plan;
     }
-    if (this.wish.protect) for (const stop of best!.stops.values()) this.protect(stop, question.keep);
     return best!;
+  }
+
+  /** Adds the backups that are wished for. Each takes a search, so it is left until a plan is likely to be used. */
+  protect(plan: Plan, keep?: Instance): Plan {
+    if (this.wish.protect) for (const stop of plan.stops.values()) this.protectLegs(stop, keep);
+    return plan;
   }
 
   private attempt(question: Question, impassable: Set<TopologyNode>): Plan {
@@ -195,7 +200,7 @@ export class Planner {
   }
 
   /** Unicast SIDs are protected by the IGP, so only next hops get a backup. */
-  private protect({ node, legs }: Stop, keep: Instance | undefined): void {
+  private protectLegs({ node, legs }: Stop, keep: Instance | undefined): void {
     let room = this.roomAt(node) - legs.length;
     for (const leg of legs) {
       if (room < 1 || isSidList(leg)) continue;

@@ -85,8 +85,8 @@ export function statusOf(
   const { name, policy, root } = survey;
   if (!survey.candidates.length) return undefined;
   const reports = survey.candidates.flatMap(({ reported }) => reported ?? []);
-  const keys = [...(policy?.leaves ?? []), ...reports.flatMap(({ leaves }) => leaves)];
-  const leaves = [...new Set(keys.map((leaf) => network.find(leaf)?.id ?? leaf))];
+  const all = [...(policy ? [policy] : []), ...reports].flatMap(({ leaves }) => surveyor.resolve(leaves));
+  const leaves = [...new Set(all.map((leaf) => (typeof leaf === 'string' ? leaf : leaf.id)))];
 
   function describe(candidate: Wanted): CandidateStatus {
     const { reported } = candidate;

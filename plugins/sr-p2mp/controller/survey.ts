@@ -6,6 +6,7 @@ import { canonicalAddress, type Topology, topology, type TopologyNode } from 'pc
 import { type Holdings, ownersOf } from './holdings.js';
 import type { Instance, Observer } from './instance.js';
 import { candidatesOf, policyKey, type TreePolicy, type Wish, wishOf } from './policy.js';
+import { createRecall, type Recall } from './recall.js';
 import type { Reported, Roots } from './roots.js';
 
 /** A candidate path that should exist. */
@@ -44,6 +45,8 @@ const wishIn = ({ constraints }: Reported): Wish => ({
 export class Surveyor {
   private readonly network: Topology;
   private readonly state: Store;
+  private readonly addresses: Recall<readonly string[], Map<string, readonly string[]>>;
+  private readonly nodes: Recall<readonly string[], readonly (TopologyNode | string)[]>;
 
   constructor(
     pce: Pce,
@@ -52,6 +55,8 @@ export class Surveyor {
     private readonly observer: Observer,
   ) {
     [this.network, this.state] = [pce.use(topology), pce.use(store)];
+    this.addresses = createRecall(pce);
+    this.nodes = createRecall(pce);
   }
 
   policyOf(name: string): TreePolicy | undefined {
@@ -117,11 +122,26 @@ export class Surveyor {
 
   /** The address that stands for a leaf of a policy in END-POINTS. */
   leafAddress(leaf: string, root: string): string | undefined {
-    const [address, node] = [canonicalAddress(leaf), this.network.find(leaf)];
-    return address && isIpv6(address) === isIpv6(root) ? address : node && addressOf(node, root);
+    const address = canonicalAddress(leaf);
+    if (address && isIpv6(address) === isIpv6(root)) return address;
+    const node = this.network.find(leaf);
+    return node && addressOf(node, root);
+  }
+
+  /** The same for all its leaves, each once. */
+  leafAddresses({ leaves }: TreePolicy, root: string): readonly string[] {
+    const byRoot = this.addresses(leaves, () => new Map());
+    if (!byRoot.has(root))
+      byRoot.set(root, [...new Set(leaves.flatMap((leaf) => this.leafAddress(leaf, root) ?? []))]);
+    return byRoot.get(root)!;
+  }
+
+  /** The node of each leaf, or as it is given if the topology has none. */
+  resolve(leaves: readonly string[]): readonly (TopologyNode | string)[] {
+    return this.nodes(leaves, () => leaves.map((leaf) => this.network.find(leaf) ?? leaf));
   }
 
   leavesOf({ leaves }: Reported): TopologyNode[] {
-    return [...new Set(leaves.flatMap((leaf) => this.network.find(leaf) ?? []))];
+    return [...new Set(this.resolve(leaves).filter((leaf) => typeof leaf !== 'string'))];
   }
 }
