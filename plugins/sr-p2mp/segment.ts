@@ -1,5 +1,5 @@
 // A replication segment as an instruction of the central controller (§4.5).
-import { find, PcepError, type PcepObject } from 'pcepkit';
+import { find, findAll, PcepError, type PcepObject } from 'pcepkit';
 import { PathAttrib, PathBackup, pathsIn } from 'pcepkit/multipath';
 import { isLeaves, leavesAfter } from 'pcepkit/p2mp';
 import { Ero, type Hop } from 'pcepkit/paths';
@@ -41,24 +41,29 @@ export const isShared = ({ root }: Pick<ReplicationSegment, 'root'>): boolean =>
 export const delivers = ({ role }: Pick<ReplicationSegment, 'role'>): boolean =>
   role === 'leaf' || role === 'bud';
 
+function textOf({ pathId, hops, backupOnly, backups }: Branch): string {
+  const { push, via: [next] = [] } = outputOf(hops);
+  return `${pathId} ${push.join()} ${next?.address} ${next?.interfaceId} ${backupOnly} ${backups.join()}`;
+}
+
 /** The same for two segments that forward alike. */
 export const behaviourOf = (segment: Pick<ReplicationSegment, 'role' | 'branches'>): string =>
-  JSON.stringify([
-    delivers(segment),
-    segment.branches
-      .toSorted((a, b) => a.pathId - b.pathId)
-      .map(({ pathId, hops, backupOnly, backups }) => [pathId, outputOf(hops), backupOnly, backups]),
-  ]);
+  `${delivers(segment)};${segment.branches.map(textOf).sort().join(';')}`;
 
 /** The role stands in every PATH-ATTRIB, so a leaf has one path that is no branch. */
 function readPaths(objects: readonly PcepObject[]): Pick<ReplicationSegment, 'role' | 'branches'> {
-  const paths = pathsIn(objects).map((path) => ({ ...path, role: find(path.attrib, NodeRole)?.role }));
+  const paths = pathsIn(objects).map((path) => ({ path, role: find(path.attrib, NodeRole)?.role }));
   const unknown = paths.find(({ role }) => typeof role === 'number');
   if (unknown) throw new PcepError(PceccErrors.InstructionFailed, `node role ${unknown.role} is unknown`);
   const has = (wanted: TreeRole): boolean => paths.some(({ role }) => role === wanted);
   const branches = paths
-    .filter(({ role, hops }) => role !== 'leaf' && hops.length)
-    .map(({ attrib: { pathId }, hops, backupOnly, backups }) => ({ pathId, hops, backupOnly, backups }));
+    .filter(({ role, path }) => role !== 'leaf' && path.hops.length)
+    .map(({ path: { attrib, hops, backupOnly, backups } }) => ({
+      pathId: attrib.pathId,
+      hops,
+      backupOnly,
+      backups,
+    }));
   if (has('leaf') || has('bud')) return { role: branches.length ? 'bud' : 'leaf', branches };
   return {
     role: has('ingress') ? 'ingress' : has('transit') || branches.length ? 'transit' : 'leaf',
@@ -86,10 +91,15 @@ export const segmentKind = (carrier: Carrier, reports: boolean): InstructionKind
   setupType: (session) => (replicates(session) ? PCECC : undefined),
 
   read(objects) {
-    const { ccId, label, byPcc, outgoing } = find(objects, Cci)!;
+    const [cci, second] = findAll(objects, Cci);
+    // The answer would pass for one to the whole list.
+    if (second) throw new PcepError(PceccErrors.InvalidCci, 'a replication segment has one CCI object');
+    const { ccId, label, byPcc, outgoing } = cci!;
     if (outgoing) throw new PcepError(PceccErrors.InvalidCci, 'a replication SID is an incoming label');
     const leaves = objects.some(isLeaves) ? leavesAfter([], objects) : undefined;
-    return { ...namedIn(objects), ccId, label, byPcc, leaves, ...readPaths(objects) };
+    const { plspId, name, root, treeId, instanceId } = namedIn(objects);
+    const { role, branches } = readPaths(objects);
+    return { plspId, name, root, treeId, instanceId, ccId, label, byPcc, leaves, role, branches };
   },
 
   write(segment, { sync, remove }) {

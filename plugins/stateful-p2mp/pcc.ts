@@ -1,7 +1,7 @@
-import { type Pcc, PcepError, type Received } from 'pcepkit';
+import { find, type Pcc, PcepError, type Received } from 'pcepkit';
 import { isLeaves, p2mp } from 'pcepkit/p2mp';
 import { PathErrors } from 'pcepkit/paths';
-import { StatefulErrors } from 'pcepkit/stateful';
+import { Srp, StatefulErrors } from 'pcepkit/stateful';
 import { bothSet } from './capability.js';
 import { InitiatesTrees, UpdatesTrees } from './codecs.js';
 import { StatefulP2mpErrors as Errors } from './errors.js';
@@ -18,6 +18,9 @@ export function setUpPcc(pcc: Pcc): void {
       if (!bothSet(session, flag)) throw new PcepError(unnegotiated);
     });
     pcc.use(p2mp).fragments.listen(lspSeries(group), (objects) => {
+      // A deletion has no END-POINTS (§6.5).
+      if (find(objects, Srp)!.remove)
+        throw new PcepError(StatefulErrors.UnknownLsp, 'this PCC has no RSVP-TE trees');
       if (!objects.some(isLeaves)) throw new PcepError(PathErrors.EndPointsMissing);
       throw new PcepError(refusal, 'this PCC has no RSVP-TE trees');
     });

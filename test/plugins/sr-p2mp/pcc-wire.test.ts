@@ -214,6 +214,7 @@ describe('a candidate path', () => {
       message(PCINITIATE, srp(2), lsp(0, A | D, 'y', policyId(ip('b'), 0, 0)), w.leaves(5, 'c')),
       '24/1',
     ],
+    ['the deletion of an RSVP-TE tree', message(PCINITIATE, srp(2, true), lsp(9, 0, '')), '19/3'],
     ['an unknown PLSP-ID', message(PCUPD, srp(2), lsp(9, A | D, '', id(1)), w.leaves(5, 'c')), '19/3'],
   ])('a request with %s is refused', async (_, request, error) => {
     const { send, errors, trees } = await start('a');
@@ -289,6 +290,7 @@ describe('a replication segment', () => {
     ['a backup that is not there', [w.attrib(1, w.TRANSIT, w.backup(0, 5)), w.toward('c', 1000)], '19/20'],
     ['a primary as backup', [w.attrib(1, w.TRANSIT, w.backup(0, 1)), w.toward('c', 1000)], '19/20'],
     ['a PATH-ATTRIB without ERO', [transit], '10/45'],
+    ['a second CCI', [w.cci(8, 24002), transit, w.toward('c', 1000)], '31/3'],
     ['an unknown role', [w.attrib(1, 9), w.toward('c', 1000)], '31/2'],
   ])('one with %s is refused', async (_, objects, error) => {
     const { errors, entries } = await start('b');

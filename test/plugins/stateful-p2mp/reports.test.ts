@@ -27,9 +27,9 @@ const report = (flags, lspId, ...objects) =>
   message(PCRPT, lsp(1, flags, 'tv', identifiers(lspId)), ...objects);
 const group = (type, ids, state) => leaves(type, ids) + s2ls(state) + ero();
 
-async function start(options = {}) {
+async function start(options = {}, enable = {}) {
   const lab = createLab(() => networkOf('ab'));
-  const site = await lab.startPce({ plugins: [statefulP2mp(options)] });
+  const site = await lab.startPce({ plugins: [statefulP2mp(options)], enable });
   const peer = await lab.scriptedPcc(site);
   await peer.send(message(1, object(1, 1, `20000000 ${tlv(16, '000001c5')}`)), KEEPALIVE, END_OF_SYNC);
   const states = () =>
@@ -47,6 +47,14 @@ test('a PCE keeps the state of each leaf, through fragments, changes and a make-
   await peer.send(report(UP, 2, group(2, 'bc', 1), group(3, 'd', 2)), report(R, 1, group(4, 'd', 0)));
   expect(states()).toEqual([{ [addressOf('d')]: 'active' }]);
   expect([await peer.send(report(R, 2, group(4, 'd', 0))), states()]).toEqual([[], []]);
+});
+
+test('the state of an actual path counts, and not that of the intended one', async () => {
+  const { peer, states } = await start();
+  const [bandwidth, rro] = [object(5, 1, '00000000'), object(8, 1, `0108 ${ip('b')} 2000`)];
+  const actual = [bandwidth, leaves(4, 'b'), s2ls(1), rro];
+  expect(await peer.send(report(UP, 1, group(4, 'b', 0), ...actual, bandwidth))).toEqual([]);
+  expect(states()).toEqual([{ [addressOf('b')]: 'up' }]);
 });
 
 test('it declines a delegation', async () => {
@@ -67,6 +75,11 @@ test.each([
 ])('a report with %s is refused', async (_, text, error, ends) => {
   const { peer, states } = await start();
   expect([errorsIn(await peer.send(text)), peer.ended, states()]).toEqual([[error], ends, []]);
+});
+
+test('a PCE that has the plugin switched off takes no tree', async () => {
+  const { peer, states } = await start({}, { 'stateful-p2mp': false });
+  expect([errorsIn(await peer.send(report(UP, 1, group(4, 'b', 1)))), states()]).toEqual([['6/11'], []]);
 });
 
 test('a report whose last fragment never comes gets 18/2', async () => {
