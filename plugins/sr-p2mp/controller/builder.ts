@@ -34,6 +34,8 @@ export interface Memo {
   readonly wishes: Map<string, string>;
   /** The links that the policy rests on. Undefined if any change to the network may concern it. */
   links: ReadonlySet<TopologyLink> | undefined;
+  /** Those that its copies and backups cross, if it serves every leaf. The failure of another changes nothing. */
+  crossed: ReadonlySet<TopologyLink> | undefined;
   /** Why nothing could be done, or why the last run failed. */
   problem: string | undefined;
   waiting: boolean;
@@ -67,7 +69,7 @@ export class Builder {
 
   async run(name: string, memo: Memo, optimise: boolean): Promise<void> {
     const { roots, surveyor } = this.parts;
-    Object.assign(memo, { links: undefined, problem: undefined, waiting: false });
+    Object.assign(memo, { links: undefined, crossed: undefined, problem: undefined, waiting: false });
     try {
       memo.problem = this.obstacle(surveyor.survey(name));
       memo.waiting = memo.problem !== undefined;
@@ -128,12 +130,17 @@ export class Builder {
     try {
       for (const candidate of ours)
         plans.push(await this.buildCandidate(survey, candidate, ours, memo, optimise));
+    } catch (thrown) {
+      // It may fail for longer than the routers keep what an earlier PCE sent.
+      await this.parts.downloader.hold(this.placesOf(name));
+      throw thrown;
     } finally {
       await this.steer(survey, ours);
     }
     const legs = plans.flatMap(({ stops }) => [...stops.values()].flatMap((stop) => stop.legs));
-    const isPlain = ours.every(({ wish }) => !wish.protect) && !legs.some(isSidList);
-    if (isPlain && plans.every(({ missed }) => !missed.size)) memo.links = new Set(plans.flatMap(linksOf));
+    if (plans.some(({ missed }) => missed.size)) return;
+    memo.crossed = new Set(legs.flatMap(({ links, backup }) => [...links, ...(backup?.links ?? [])]));
+    if (ours.every(({ wish }) => !wish.protect) && !legs.some(isSidList)) memo.links = memo.crossed;
   }
 
   private async buildCandidate(

@@ -95,6 +95,7 @@ export class Scheduler {
       missed: new Map(),
       wishes: new Map(),
       links: undefined,
+      crossed: undefined,
       problem: undefined,
       waiting: false,
       failed: false,
@@ -125,7 +126,10 @@ export class Scheduler {
     if (!this.memos.size) return;
     if (change.type === 'link-booked') {
       if (!this.parts.bookings.trying) this.wakeAll(mayGainByBandwidth);
-    } else this.wakeAll(({ links }) => !links || !('link' in change) || links.has(change.link));
+    } else if ('link' in change) {
+      const { link } = change;
+      this.wakeAll(({ links, crossed }) => (link.up ? links : crossed)?.has(link) ?? true);
+    } else this.wakeAll(() => true);
     if ('node' in change) this.noteRouters();
   }
 

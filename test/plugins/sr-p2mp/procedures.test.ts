@@ -165,6 +165,16 @@ describe('make-before-break', () => {
   });
 });
 
+test('a backup whose link fails is replaced, and the tree stays', async () => {
+  const lab = await startLab('ab ac cb ad:20 db:20');
+  await lab.trees.set(tv('b', { protect: 'shared' }));
+  lab.changeLink('cb', { up: false });
+  await lab.settle();
+  expect(lab.ways()).toEqual(['ab']);
+  lab.changeLink('ab', { up: false }, lab.plane.network);
+  expect(lab.ways()).toEqual(['adb']);
+});
+
 describe('candidate paths', () => {
   const candidates = [
     { name: 'spare', excludeNodes: ['b'] },
@@ -393,6 +403,25 @@ describe('restarts', () => {
     expect([seen(), lab.trees.get('tv').state]).toEqual([['de', 'd'], 'partial']);
   });
 
+  test('a standby that cannot repair a tree while a leaf is away keeps it as it stands', async () => {
+    const lab = await startLab(`${DIAMOND} bf cf:20`, {
+      routers: Object.fromEntries([...'abcdef'].map((id) => [id, false])),
+    });
+    const leader = lab.site;
+    await lab.start({ port: 4190 });
+    await lab.startRouters(undefined, { ports: [4189, 4190] });
+    await leader.pce.use(srP2mp).set(tv('def'));
+    await lab.settle();
+    const seen = outcomes(lab);
+    await lab.routers.e.close();
+    lab.changeLink('bf', { up: false });
+    await leader.stop();
+    await lab.clock.advance(1000);
+    expect(lab.trees.get('tv').problem).toMatch(/cannot change while "e"/);
+    await lab.clock.advance(70_000);
+    expect([seen().filter((leaves) => !leaves.includes('d')), lab.served()]).toEqual([[], 'df']);
+  });
+
   test('a new PCE waits for a router that has only a shared segment, and keeps the bypass', async () => {
     const lab = await startLab('ab ac cb ad:20 db:20');
     await lab.trees.set(tv('b', { protect: 'shared' }));
@@ -492,7 +521,8 @@ describe('restarts', () => {
 
 test('a leaf list too long for one message arrives whole, in both directions', async () => {
   const lab = await startLab('ab');
-  const many = (second) => Array.from({ length: 20_000 }, (_, i) => `10.${second}.${i >> 8}.${i & 255}`);
+  // A message has room for about 16,380.
+  const many = (second) => Array.from({ length: 16_500 }, (_, i) => `10.${second}.${i >> 8}.${i & 255}`);
   const { treeId } = await lab.trees.set(tv([...many(0), 'b']));
   expect(lab.root('a').candidates()[0].leaves).toEqual([...many(0), addressOf('b')]);
   expect(lab.site.sent.filter(({ objects }) => objects[1].flags?.lspFragment).length).toBe(3);
