@@ -1,9 +1,8 @@
 // Seeded runs. What should be delivered comes from a breadth-first search of the wiring, and what is from the label tables.
 import { seededRandom } from 'pcepkit/testing';
 import { expect, test } from 'vitest';
-import { addressOf, networkOf, startLab, UNABLE } from './lab.js';
+import { addressOf, MESH, networkOf, startLab, UNABLE } from './lab.js';
 
-const MESH = 'ab ac:12 bc:7 bd ce:9 de:14 df eg:11 fg fh:8 gi hi:13 hj ij:6 bk:4 kf:5 cl:6 lg:7';
 const LEAVES = [...'bcdefghij'];
 const seeds = Number(process.env.PCEPKIT_ROUNDS ?? 1);
 

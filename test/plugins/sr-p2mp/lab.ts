@@ -6,6 +6,8 @@ import { addressOf, createLab, networkOf } from '../pcecc/lab.js';
 
 export { addressOf, networkOf };
 export const UNABLE = { enable: { 'sr-p2mp': false } };
+/** For seeded runs. k and l are short cuts, and are meant to be `UNABLE`. */
+export const MESH = 'ab ac:12 bc:7 bd ce:9 de:14 df eg:11 fg fh:8 gi hi:13 hj ij:6 bk:4 kf:5 cl:6 lg:7';
 
 /** `routers` has options by id; false leaves one out. */
 export async function startLab(build, { routers = {}, ...options } = {}) {
