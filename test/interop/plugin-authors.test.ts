@@ -1,29 +1,17 @@
 // Does what a plugin's author does, outside the repository and against the packed tarball.
-import { execFile, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
-import { promisify } from 'node:util';
 import { toHex } from 'pcepkit';
 import { hex } from 'pcepkit/testing';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { pack, sh, SLOW_MS } from './packing.js';
 
-const SLOW_MS = 300_000;
 let root;
 let tarball;
-
-/** Gives standard output, or fails with all that was printed. */
-async function sh(command, cwd) {
-  const env = { ...process.env, npm_config_prefer_offline: 'true', npm_config_audit: 'false' };
-  const { stdout } = await promisify(execFile)('sh', ['-ec', command], { cwd, env }).catch(
-    ({ stdout, stderr }) => {
-      throw new Error(`${command}\n${stdout}${stderr}`);
-    },
-  );
-  return stdout;
-}
 
 /** The code blocks of a page in one language, with our tarball in place of the reader's. */
 function blocksOf(page, language) {
@@ -35,16 +23,7 @@ function blocksOf(page, language) {
 
 beforeAll(async () => {
   root = mkdtempSync(join(tmpdir(), 'pcepkit-authors-'));
-  // Some versions of npm run "prepare" despite --ignore-scripts, which would rebuild dist under other tests.
-  const staged = join(root, 'package');
-  cpSync('dist', join(staged, 'dist'), { recursive: true });
-  const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
-  writeFileSync(join(staged, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
-  await sh('npm pack --ignore-scripts --pack-destination ..', staged);
-  tarball = join(
-    root,
-    readdirSync(root).find((name) => name.endsWith('.tgz')),
-  );
+  tarball = await pack(root);
 }, SLOW_MS);
 afterAll(() => rmSync(root, { recursive: true }));
 
