@@ -11,6 +11,7 @@ export type { Codec } from './codec/codec.js';
 export type { Cursor } from './codec/cursor.js';
 export type { StreamDecoder } from './codec/decoding.js';
 export {
+  type ChildSpec,
   type CodePoint,
   type Declared,
   type Defined,
@@ -21,6 +22,7 @@ export {
   defineTlv,
   defineVendorBody,
   type Definition,
+  type ElementErrors,
   type FlagDefinition,
   type Message,
   OpaqueBody,
@@ -45,6 +47,8 @@ export type {
   ExtraFlags,
   Field,
   Fields,
+  FieldValue,
+  FlagMember,
   FlagsField,
   Inside,
   IrregularField,
@@ -53,6 +57,7 @@ export type {
 } from './codec/field-types.js';
 export {
   bytes,
+  type ChildrenOptions,
   countedOctets,
   custom,
   enumeration,
@@ -105,6 +110,7 @@ export {
   extendGroup,
   type Group,
   type GroupExtension,
+  type GroupRules,
   many,
   one,
   optional,

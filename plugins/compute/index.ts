@@ -11,7 +11,6 @@ export type { ComputeOptions, Computer, RouteQuery, Tie } from './computer.js';
 export * from './draft.js';
 export { confined, sameLinks } from './incumbents.js';
 export { type Itinerary, placeOfHop } from './itinerary.js';
-export { answerOf } from './pce.js';
 export { addressPlace, asPlace, type Place, unnumberedPlace } from './places.js';
 export { isFirst } from './readers.js';
 export { routedStep, type Setup, type Step, type Trace } from './setups.js';

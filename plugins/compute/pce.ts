@@ -17,7 +17,7 @@ function demandOf(request: PathRequest, session: Session): Demand {
 }
 
 /** A path with no hops, from a node to itself, is nothing that a PCC could set up. */
-export function answerOf(outcome: Outcome): Answer {
+function answerOf(outcome: Outcome): Answer {
   if (!outcome.found) return outcome.objects;
   return outcome.hops.length ? [Ero({ subobjects: outcome.hops }), ...outcome.objects] : noPath();
 }

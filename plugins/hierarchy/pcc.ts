@@ -20,7 +20,7 @@ export interface SequenceQuery extends Omit<PathQuery, 'setupType' | 'rp'> {
 
 /** What `pcc.use(hierarchy)` gives. */
 export interface ParentClient {
-  /** The hops of the reply are domains. {@link includeRoute} makes the IRO that asks for a path through them. */
+  /** The hops of the reply are domains. `includeRoute` makes the IRO that asks for a path through them. */
   sequence(query: SequenceQuery, options?: RequestOptions): Promise<PathReply>;
 }
 

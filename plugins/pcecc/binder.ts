@@ -12,6 +12,7 @@ import { Rounds } from './rounds.js';
 const OWNER = 'binding/';
 const ownerOf = ({ name }: LspState): string => OWNER + name;
 
+/** The part of a central controller that allocates binding SIDs (RFC 9604 §8). */
 export interface Binder {
   /** Gives a delegated LSP a binding SID at its ingress, or the one that it had, and tells the router. */
   bind(lsp: LspState): Promise<number>;

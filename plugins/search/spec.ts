@@ -2,7 +2,7 @@
 import type { TopologyLink, TopologyNode } from 'pcepkit/topology';
 import type { LinkMetric } from './metrics.js';
 
-/** A node, or anything that {@link Topology.find} knows it by. */
+/** A node, or anything that `Topology.find` knows it by. */
 export type NodeRef = TopologyNode | string;
 
 /** Things to keep off. A link stands for its one direction. */

@@ -5,7 +5,7 @@
 import { definePlugin } from 'pcepkit';
 import { setUpPce } from './pce.js';
 
-export { createMemoryCluster, createMemoryStore, type MemoryCluster } from './memory.js';
+export { createMemoryCluster, type MemoryCluster } from './memory.js';
 export { backEndOf, type OpenOptions, openStore } from './open.js';
 export type { StoreOptions } from './pce.js';
 export { type Changes, COMMIT_LIMITS, type Json, type Store } from './store.js';
