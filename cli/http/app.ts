@@ -22,6 +22,10 @@ import { serveStatus } from './resources/status.js';
 import { serveTopology } from './resources/topology.js';
 import { serveTrees } from './resources/trees.js';
 
+const REQUEST_MS = 30_000;
+/** The API draws on the same file descriptors as the sessions with routers. */
+const MAX_CONNECTIONS = 1024;
+
 const HEADERS = {
   'content-security-policy':
     "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
@@ -56,9 +60,12 @@ export async function createApi(guard: Guard, pce: Pce, demo: boolean): Promise<
   const api: Api = fastify({
     forceCloseConnections: true,
     frameworkErrors: refuse,
-    requestTimeout: 30_000,
+    requestTimeout: REQUEST_MS,
+    // Left at its default of a minute, this would outlast `requestTimeout`, and Node would swap the two.
+    http: { headersTimeout: REQUEST_MS },
     routerOptions: { maxParamLength: 4096, ignoreTrailingSlash: true },
   });
+  api.server.maxConnections = MAX_CONNECTIONS;
   api.setErrorHandler(refuse);
   api.setNotFoundHandler(({ method, url }) => {
     throw new Refusal(

@@ -34,6 +34,7 @@ const STATUS_BY_CODE: Readonly<Record<string, number>> = {
   'missing-plugin': 501,
   'not-leader': 503,
   'store-failed': 503,
+  'over-limit': 503,
   closed: 503,
   timeout: 504,
 };

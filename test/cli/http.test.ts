@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { connect } from 'node:net';
+import { createPce } from 'pcepkit';
+import { builtins } from 'pcepkit/builtins';
 import { policies } from 'pcepkit/policies';
 import { DataPlane } from 'pcepkit/sim';
 import { srPolicy } from 'pcepkit/sr-policy';
@@ -8,6 +10,7 @@ import { stateful } from 'pcepkit/stateful';
 import { readTopology } from 'pcepkit/topology';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { createGuard } from '../../cli/http/access.js';
+import { createApi } from '../../cli/http/app.js';
 import { NETWORK } from './networks.js';
 import { folderWith } from './run.js';
 import { eventually, serve } from './serve.js';
@@ -43,6 +46,13 @@ async function start(...flags) {
   }
   return { ...running, call, get: async (path) => (await call('GET', path)).body };
 }
+
+test('the server is set to bound its connections, and the time for a whole request', async () => {
+  const pce = createPce({ plugins: builtins });
+  const api = await createApi(createGuard({ host: '127.0.0.1' }), pce, false);
+  onTestFinished(async () => void (await Promise.all([api.close(), pce.close()])));
+  expect(api.server).toMatchObject({ maxConnections: 1024, requestTimeout: 30_000, headersTimeout: 30_000 });
+});
 
 test('shows sessions, LSPs and the load on links, and counts them for Prometheus', async () => {
   const { router, get } = await start();
