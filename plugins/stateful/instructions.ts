@@ -55,15 +55,31 @@ export interface InstructionContext {
   readonly attributes: Attributes;
   readonly forwarding: Forwarding | undefined;
   readonly maxInitiated: number;
+  readonly maxPending: number;
   readonly address: string | undefined;
 }
 
 /** Carries out PCUpd and PCInitiate (RFC 8231 §6.2, RFC 8281 §5 and §6). */
 export function followInstructions(
   pcc: Pcc,
-  { table, delegation, attributes, forwarding, maxInitiated, address }: InstructionContext,
+  { table, delegation, attributes, forwarding, maxInitiated, maxPending, address }: InstructionContext,
 ): void {
   const types = pcc.use(setupTypes);
+  /** By peer, so that a PCE gains nothing by coming back while the data plane is still behind. */
+  const pending = new Map<string, number>();
+
+  function count({ peer }: Session, change: number): void {
+    const now = (pending.get(peer) ?? 0) + change;
+    if (now) pending.set(peer, now);
+    else pending.delete(peer);
+  }
+
+  function checkRoom(_: unknown, { peer }: Session): void {
+    if ((pending.get(peer) ?? 0) >= maxPending)
+      throw new PcepError(Errors.TooFrequent, `${maxPending} requests are waiting`);
+  }
+  pcc.check(Update, checkRoom);
+  pcc.check(Initiation, checkRoom);
 
   function existing({ plspId }: Lsp): LocalRecord {
     const record = table.byId.get(plspId);
@@ -98,8 +114,16 @@ export function followInstructions(
    * Runs a request after the earlier ones for its LSP, which may change who controls it. One whose session
    * has ended by then is dropped: it would surprise a PCE that has since synchronised.
    */
-  const inTurn = (session: Session, record: LocalRecord, work: () => Promise<void>): Promise<void> =>
-    table.enqueue(record, async () => (session.state === 'up' ? work() : undefined));
+  function inTurn(session: Session, record: LocalRecord, work: () => Promise<void>): Promise<void> {
+    count(session, 1);
+    return table.enqueue(record, async () => {
+      try {
+        if (session.state === 'up') await work();
+      } finally {
+        count(session, -1);
+      }
+    });
+  }
 
   async function install(record: LocalRecord, path: LspPath): Promise<void> {
     await table.install(record, path, forwarding!, () => {

@@ -19,6 +19,8 @@ export interface StatefulPccOptions extends CapabilityOptions {
   readonly stateTimeoutMs?: number;
   /** PCC: the most LSPs that PCEs may create. Default 100,000. */
   readonly maxInitiated?: number;
+  /** PCC: the most requests of one PCE that may wait for the data plane. Default 100,000. */
+  readonly maxPending?: number;
   /** PCC: the source of an initiated LSP that names none. Default: our address on the session. */
   readonly address?: string;
 }
@@ -71,9 +73,10 @@ export interface LocalLsps extends AttributeRules {
 }
 
 export function setUpPcc(pcc: Pcc, options: StatefulPccOptions): LocalLsps {
-  const { forwarding, redelegationTimeoutMs = 30_000, maxInitiated = 100_000, address } = options;
+  const { forwarding, redelegationTimeoutMs = 30_000, address } = options;
+  const { maxInitiated = 100_000, maxPending = 100_000 } = options;
   const { stateTimeoutMs = Math.max(60_000, redelegationTimeoutMs) } = options;
-  checkLimits({ redelegationTimeoutMs, maxInitiated });
+  checkLimits({ redelegationTimeoutMs, maxInitiated, maxPending });
   if (!(stateTimeoutMs >= redelegationTimeoutMs))
     throw new PcepError('bad-option', 'stateTimeoutMs cannot be less than redelegationTimeoutMs');
   const attributes = new Attributes();
@@ -130,7 +133,7 @@ export function setUpPcc(pcc: Pcc, options: StatefulPccOptions): LocalLsps {
   const announce = (record: LocalRecord): void => void (record.life === 'live' && table.report(record));
 
   negotiateStateful(pcc, forwarding ? options : { ...options, update: false, initiate: false });
-  followInstructions(pcc, { table, delegation, attributes, forwarding, maxInitiated, address });
+  followInstructions(pcc, { table, delegation, attributes, forwarding, maxInitiated, maxPending, address });
   // RFC 8231 §5.8.3.
   pcc.beforeSend(Request, (objects) => {
     const record = table.byId.get(find(objects, Lsp)?.plspId ?? 0);

@@ -43,6 +43,15 @@ describe('an update', () => {
     expect(calls[2]).toBe('install lsp1 17002');
   });
 
+  test('past maxPending gets 19/10, until the data plane catches up', async () => {
+    const { peer, forwarding } = await pccWithLsp({}, { maxPending: 2 });
+    const release = holdInstalls(forwarding);
+    expect(await peer.tell(pcupd(1, 1), pcupd(2, 1), pcupd(3, 1))).toEqual(['19/10']);
+    release('up');
+    expect(await peer.tell()).toEqual(['PCRpt']);
+    expect(await peer.tell(pcupd(4, 1))).toEqual([]);
+  });
+
   test('does not hide a change that follows its installation at once', async () => {
     const { peer, lsps, lsp, forwarding } = await pccWithLsp();
     forwarding.install = () => {
