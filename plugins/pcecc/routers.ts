@@ -20,11 +20,13 @@ export class Routers {
     private readonly stateTimeoutMs: number,
   ) {
     let cancelSettling: (() => void) | undefined;
+    // Made here, since a closure in the listener would keep the first session and all its state for ever.
+    const settle = (): void => {
+      this.settled = true;
+      this.changed();
+    };
     pce.on('up', (session) => {
-      cancelSettling ??= pce.clock.after(stateTimeoutMs, () => {
-        this.settled = true;
-        this.changed();
-      });
+      cancelSettling ??= pce.clock.after(stateTimeoutMs, settle);
       if (session.state !== 'up') return;
       const synchronised = pce.use(stateful).whenSynchronised(session, { timeoutMs: Infinity });
       synchronised.then(() => this.arrived(session)).catch(() => {});
