@@ -61,6 +61,13 @@ describe('a PCE', () => {
     ]).toEqual([[1100], [1100], [1100, 1101], [1101]]);
   });
 
+  test('refuses a 65th binding of one LSP', async () => {
+    const { router } = await scriptedRouter(OPEN);
+    const most = Array.from({ length: 64 }, (_, i) => label(1100 + i));
+    expect(answers(await router.send(reportOf(...most)))).toEqual([]);
+    expect(answers(await router.send(reportOf(label(2000))))).toEqual(['20/1']);
+  });
+
   test.each([
     ['a reserved label', [label(3)], '10/2'],
     ['one label with two types', [label(1100), tlv(55, '01 00 0000 0044c000')], '32/5'],

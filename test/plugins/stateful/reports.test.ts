@@ -187,6 +187,15 @@ describe('make-before-break', () => {
   }
 
   test.each([
+    [15, 1],
+    [16, 0],
+  ])('keeps 16 paths: after %i newer ones have come and gone, %i LSPs are left', async (length, left) => {
+    const ids = Array.from({ length }, (_, i) => i + 2);
+    const { lsps } = await after(...ids.map((id) => path(id, 'up')), ...ids.map((id) => gone(id)));
+    expect(lsps.size).toBe(left);
+  });
+
+  test.each([
     ['the old path while the new one is signalled', [path(2, 'going-up')], 1],
     ['the old path while the new one has no LSP ID', [path(0, 'going-up')], 1],
     ['the new path once it is up', [path(2, 'going-up'), path(2, 'up')], 2],
