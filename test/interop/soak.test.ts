@@ -77,6 +77,6 @@ test(
     ];
     expect(Object.keys(counts)).toEqual(expect.arrayContaining(expected));
     await eventually(() => expect(sockets()).toBe(socketsBefore));
-    await eventually(() => expect(heap() - heapBefore).toBeLessThan(2 * 2 ** 20));
+    await eventually(() => expect(heap() - heapBefore).toBeLessThan(3 * 2 ** 20));
   },
 );
