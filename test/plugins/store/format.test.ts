@@ -32,11 +32,11 @@ test('a PCE carries on from it, with the same policies, tree and SIDs', async ()
 
   const [gold, explicit] = [pce.use(intents).get('a', 'gold/é'), pce.use(intents).get('b', 'explicit')];
   expect(gold).toMatchObject({
-    state: 'up',
-    lsp: { bandwidth: 1e6 },
+    state: 'accepted',
+    lsp: { operational: 'up', bandwidth: 1e6 },
     policy: { colour: 100, bindingSid: 30000 },
   });
-  expect(explicit).toMatchObject({ state: 'up', lsp: { hops: [{ address: addressOf('d') }] } });
+  expect(explicit).toMatchObject({ state: 'accepted', lsp: { hops: [{ address: addressOf('d') }] } });
   expect([lab.trees.get('tv').treeId, lab.served()]).toEqual([WRITTEN['tree-ids/tv'], 'cd']);
   for (const id of 'bcd') expect(lab.trace('a', [16000 + WRITTEN[`sids/node/${id}`].sid])[0].at(-1)).toBe(id);
   expect(errors).toEqual([]);
