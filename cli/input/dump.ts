@@ -9,6 +9,8 @@ const OFFSET = /^(\s*)(?:0x)?([\da-f]{4,8})(:|(?=\s|$))/i;
 const GROUP = /(\s+)((?:[\da-f]{2})+)(?=\s|$)/giy;
 /** More than any message, which is all that a `*` row can sensibly stand for. */
 const MAX_REPEATED = 65536;
+/** More words than fit in the text column of xxd's widest row. Each is tried against the whole row. */
+const MAX_TEXT_GROUPS = 100;
 
 export const hasContent = ({ text }: Line): boolean => !/^\s*(#|\/\/|$)/.test(text);
 
@@ -54,7 +56,7 @@ function octetsOf(name: string, line: Line, from: number): Uint8Array {
     count ? groups[count - 1]!.index + groups[count - 1]![0].length : 0;
 
   // A text column such as "cafe" looks like hex too, so each wide gap is tried as its start.
-  for (let count = groups.length; count > 0; count--) {
+  for (let count = groups.length; count > Math.max(0, groups.length - MAX_TEXT_GROUPS); count--) {
     const mayBeText = count === groups.length ? endOf(count) < row.length : groups[count]![1]!.length > 1;
     if (mayBeText && isTextOf(octets(count), row.slice(endOf(count)))) return octets(count);
   }

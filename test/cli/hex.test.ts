@@ -136,6 +136,8 @@ describe('a dump', () => {
     ['a text column that disagrees', XXD.replace('berlin', 'munich'), 'line 2, column 52'],
     ['a row with no offset', `${XXD}user@host:~$`, 'line 4, column 1'],
     ['a repeat with no end', `${XXD}*\n`, 'line 4, column 1'],
+    // Trying each of its gaps as the start of a text column would take minutes.
+    ['a stray letter after 30,000 wide gaps', `0000${'  20'.repeat(30_000)} z`, 'column 120006'],
     ['swapped octets', '0000000 0220 0400\n0000004\n', 'use hexdump -C'],
   ])('with %s is refused', (_, input, words) => expectRefusal(input, words));
 });
