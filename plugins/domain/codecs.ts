@@ -22,7 +22,7 @@ const MAX_ISIS_AREA = 13;
 
 /** The text of an IS-IS area of `length` octets, such as `49.0001`. What is left after them is padding. */
 export function readIsisArea(input: Reader, length: number): string {
-  if (length < 1 || length > Math.min(MAX_ISIS_AREA, input.remaining)) {
+  if (length < 1 || length > Math.min(MAX_ISIS_AREA, input.remaining) || input.remaining - length > 3) {
     throw new PcepError(
       BaseErrors.MalformedObject,
       `an IS-IS area cannot have ${length} octets where ${input.remaining} are left`,
@@ -50,17 +50,18 @@ const sampleIsisArea = (random: Random): string =>
 /** Whether an area is one of OSPF. That is written as a dotted quad, which an IS-IS area never is. */
 export const isOspfArea = (area: string): boolean => /^\d{1,3}(\.\d{1,3}){3}$/.test(area);
 
-const isisArea = irregular<{ area: string }>({
-  members: ['area'],
+const isisArea = irregular<{ area: string; reserved?: number }>({
+  members: ['area', 'reserved'],
   read(input, value) {
     const length = input.u8();
-    input.u8();
+    const unused = input.u8();
     value.area = readIsisArea(input, length);
+    if (unused) value.reserved = unused;
   },
-  write(output, { area }) {
+  write(output, { area, reserved: unused = 0 }) {
     const octets = isisOctets(area);
     output.u8(octets.length);
-    output.u8(0);
+    output.u8(unused);
     output.bytes(octets);
     output.bytes(new Uint8Array(-octets.length & 3));
   },

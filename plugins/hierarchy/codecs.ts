@@ -31,24 +31,36 @@ interface DomainIdFields {
   /** The AS number is carried in 2 octets. */
   short?: boolean;
   area?: string;
+  /** The 24 bits after the type, if the peer set any. */
+  reserved?: number;
 }
 
 function readDomainId(input: Reader, value: DomainIdFields): void {
-  const type = input.u32() >>> 24;
+  const type = input.u8();
+  const reserved = (input.u8() << 16) | input.u16();
+  if (reserved) value.reserved = reserved;
+  const size = input.remaining;
+  let used = 4;
   if (type === 1) [value.as, value.short] = [input.u16(), true];
   else if (type === 2) value.as = input.u32();
   else if (type === 3) value.area = input.ipv4();
-  else if (type === 4) value.area = readIsisArea(input, input.u16());
-  else throw new PcepError(BaseErrors.MalformedObject, `domain type ${type} is not known`);
-  // What is left is padding.
+  else if (type === 4) {
+    const length = input.u16();
+    value.area = readIsisArea(input, length);
+    used = 2 + length;
+  } else throw new PcepError(BaseErrors.MalformedObject, `domain type ${type} is not known`);
+  if (size > used + (-used & 3))
+    throw new PcepError(BaseErrors.MalformedObject, 'more than padding follows the domain ID');
   input.bytes();
 }
 
-function writeDomainId(output: Writer, { as, short, area }: DomainIdFields): void {
+function writeDomainId(output: Writer, { as, short, area, reserved = 0 }: DomainIdFields): void {
   if ((as === undefined) === (area === undefined))
     throw new PcepError('bad-value', `a domain ID is either an AS or an area, not ${quote({ as, area })}`);
   const type = area === undefined ? (short ? 1 : 2) : isOspfArea(area) ? 3 : 4;
-  output.u32(type << 24);
+  if (typeof reserved !== 'number' || (reserved & 0xffffff) !== reserved)
+    throw new PcepError('bad-value', `reserved has 24 bits, so it cannot be ${quote(reserved)}`);
+  output.u32((type << 24) | reserved);
   if (type === 2) return output.u32(as!);
   if (type === 3) return output.ipv4(area!);
   const octets = type === 4 ? isisOctets(area!) : new Uint8Array();
@@ -63,7 +75,7 @@ export const DomainId = defineTlv('domain-id', {
   in: [Open, Rp],
   fields: {
     id: irregular<DomainIdFields>({
-      members: ['as', 'short', 'area'],
+      members: ['as', 'short', 'area', 'reserved'],
       read: readDomainId,
       write: writeDomainId,
       sample: (random) =>

@@ -77,6 +77,12 @@ describe('domain subobjects', () => {
     expect([as.as, area.area]).toEqual([1, '49']);
   });
 
+  it('keep the reserved octet of an IS-IS area', () =>
+    bothWays(
+      Iro({ mandatory: true, subobjects: [IsisAreaHop({ area: '49', reserved: 0x14 })] }),
+      wire.iro('07 08 01 14 49 000000'),
+    ));
+
   it.each([
     [
       'a type 5 of 12 octets, as an old SR stack sends',
@@ -85,6 +91,7 @@ describe('domain subobjects', () => {
     ],
     ['an OSPF area of 4 octets', '06 04 0000', /length 4, which must be 8/],
     ['an IS-IS area of no octets', '07 08 00 00 00000000', /cannot have 0 octets/],
+    ['a word after an IS-IS area', '07 0c 01 00 49000000 deadbeef', /cannot have 1 octets where 8 are left/],
     ['an IS-IS area of 14 octets', `07 14 0e 00 ${'49'.repeat(16)}`, /cannot have 14 octets/],
     [
       'an IS-IS area longer than its subobject',

@@ -23,6 +23,7 @@ it.each([
   ['000e 0008 01 000000 fbf4 0000', { as: 64500, short: true }],
   ['000e 0008 02 000000 fa56ea00', { as: 4200000000 }],
   ['000e 0008 03 000000 00000007', { area: '0.0.0.7' }],
+  ['000e 0008 03 80fffc 00000007', { area: '0.0.0.7', reserved: 0x80fffc }],
   ['000e 000c 04 000000 0003 490001 000000', { area: '49.0001' }],
 ])('the Domain-ID TLV %s is %o', (octets, value) => {
   const codec = createCodec([...basics, hierarchy]);
@@ -31,6 +32,14 @@ it.each([
   expect(find(message, Open).tlvs).toEqual([DomainId(value)]);
   expect(toHex(codec.encode(message))).toBe(toHex(bytes));
 });
+
+it.each(['000e 000c 02 000000 fa56ea00 deadbeef', '000e 0009 04 000000 0002 4900 61 000000'])(
+  'the Domain-ID TLV %s has more than padding after its ID',
+  (octets) => {
+    const bytes = hex(wire.message(1, wire.object(1, '201e7801', octets)));
+    expect(() => createCodec([...basics, hierarchy]).decode(bytes)).toThrow('more than padding');
+  },
+);
 
 describe('a parent PCE', () => {
   it('returns the ERO of RFC 7897 §4.6', async () => {
