@@ -88,6 +88,6 @@ export function toHex(bytes: Uint8Array): string {
 
 /** The inverse of {@link toHex}, in either case. Undefined for anything else. */
 export function fromHex(hex: string): Uint8Array | undefined {
-  if (hex.length % 2 || /[^0-9a-f]/i.test(hex)) return undefined;
+  if (typeof hex !== 'string' || hex.length % 2 || /[^0-9a-f]/i.test(hex)) return undefined;
   return Uint8Array.from({ length: hex.length / 2 }, (_, i) => parseInt(hex.slice(2 * i, 2 * i + 2), 16));
 }

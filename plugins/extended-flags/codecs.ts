@@ -1,10 +1,10 @@
-import { custom, defineTlv, find, type Holder, PcepError, quote, u32, type ValueOf } from 'pcepkit';
+import { custom, defineTlv, find, type Holder, list, PcepError, quote, u32, type ValueOf } from 'pcepkit';
 import { Lsp } from 'pcepkit/stateful';
 
 const words = custom<readonly number[]>({
   size: { min: 4, step: 4 },
   read: (input) => Array.from({ length: input.remaining / 4 }, () => input.u32()),
-  write: (output, values) => values.forEach((value) => output.u32(value)),
+  write: list(u32).write,
   sample: (random) => Array.from({ length: 1 + Math.floor(random() * 3) }, () => u32.sample(random)),
 });
 

@@ -41,6 +41,9 @@ const upTo = (max: number, value: unknown): number =>
     ? (value as number)
     : refuse(`a whole number from 0 to ${max}`, value);
 
+const recordOf = <T>(value: T): T =>
+  typeof value === 'object' && value && !Array.isArray(value) ? value : refuse('an object', value);
+
 function writeNumber(output: Writer, octets: number, value: number): void {
   upTo(256 ** octets - 1, value);
   while (octets--) output.u8((value >>> (8 * octets)) & 0xff);
@@ -52,7 +55,10 @@ export function withdrawable<T>(field: OctetsField<T>): OctetsField<T | null> {
   return custom<T | null>({
     size: { max, step: min === max ? max : step },
     read: (input) => (input.remaining ? field.read(input) : null),
-    write: (output, value) => (value === null ? undefined : field.write(output, value)),
+    write(output, value) {
+      if (value === undefined) refuse('a value, or null to withdraw it', value);
+      if (value !== null) field.write(output, value);
+    },
     sample(random) {
       const value = field.sample(random);
       return random() < 0.1 || (value as { length?: number }).length === 0 ? null : value;
@@ -107,9 +113,13 @@ export function packed<Flag extends string = never, Amount extends string = neve
     size: octets,
     read: (input) => unpack(readNumber(input, octets)),
     write(output, value) {
-      if (typeof value !== 'object') refuse('an object', value);
-      let raw = (amount ? upTo(low, value[amount[0]]) : 0) | ((value.unassigned ?? 0) & ~known);
-      for (const [name, mask] of masks) if (value[name as Flag]) raw |= mask;
+      const { unassigned = 0 } = recordOf(value);
+      if (upTo(256 ** octets - 1, unassigned) & known) refuse('bits that have no name', unassigned);
+      let raw = (amount ? upTo(low, value[amount[0]]) : 0) | unassigned;
+      for (const [name, mask] of masks) {
+        const set: unknown = value[name as Flag];
+        if (set) raw |= set === true ? mask : refuse('true or false', set);
+      }
       writeNumber(output, octets, raw >>> 0);
     },
     sample: (random) => unpack(below(random, 256 ** octets)),
@@ -276,10 +286,10 @@ export const labelBlocks = custom<LabelBlocks>({
     return reserved ? { flags, reserved, ranges } : { flags, ranges };
   },
   write(output, { flags = 0, reserved = 0, ranges }) {
-    if (!ranges?.length) refuse('one or more ranges', ranges);
+    if (!Array.isArray(ranges) || !ranges.length) refuse('one or more ranges', ranges);
     output.u8(flags);
     output.u8(reserved);
-    for (const { start, size } of ranges) {
+    for (const { start, size } of ranges.map(recordOf<LabelRange>)) {
       writeNumber(output, 3, size);
       output.u16(SID_LABEL_TYPE);
       output.u16(3);

@@ -12,6 +12,8 @@ const lines = (...values) => values.map((value) => `${JSON.stringify(value)}\n`)
 const encode = (input) => pcepkit(['encode'], { input });
 const jsonOf = async (input) => (await pcepkit(['decode', '--json'], { input })).stdout;
 
+const report = (tlv) => ({ kind: 'PCRpt', objects: [{ kind: 'lsp', plspId: 1, tlvs: [tlv] }] });
+
 describe('encode', () => {
   test.each(
     Object.entries({
@@ -39,6 +41,8 @@ describe('encode', () => {
     [open({ keepalive: 256 }), /line 2, Open\/open\[0\]\/keepalive: .*256/],
     [open({ keepAlive: 1 }), /line 2, Open\/open\[0\]: .*no field "keepAlive"/],
     [[open({ keepalive: -1 })], /line 2, message 1, Open\/open\[0\]\/keepalive: /],
+    [report({ kind: 'lsp-extended-flags' }), /line 2, .*words: expected an array/],
+    [report({ kind: 'path-binding', type: 9, opaque: null }), /line 2, .*path-binding.*: expected /],
     [{ kind: 'PCWhat' }, /line 2: "PCWhat" is not declared/],
     [null, /line 2: .*"kind"/],
   ])('names the line and field of %j, carries on and exits 1', async (bad, words) => {

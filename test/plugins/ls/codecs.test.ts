@@ -235,11 +235,20 @@ describe('a sub-TLV', () => {
   it.each([
     LS.IgpMetric({ value: { metric: 2 ** 24 } }),
     LS.IgpMetric({ value: { metric: 1.5 } }),
+    LS.IgpMetric({}),
     LS.LinkDelay({ value: { microseconds: 2 ** 24 } }),
+    LS.LinkDelay({ value: { microseconds: 1, unassigned: 2 ** 32 } }),
+    LS.LinkDelay({ value: { microseconds: 1, unassigned: 1 } }),
+    LS.LinkDelay({ value: { microseconds: 1, anomalous: 'false' } }),
+    LS.LinkDelayRange({ value: { min: null, max: { microseconds: 1 } } }),
     LS.AdjacencySid({ value: { label: 16, index: 1 } }),
     LS.LanAdjacencySid({ value: { neighbor: '2001:db8::1', label: 16 } }),
   ])('$kind is not encoded with a value that does not fit', (tlv) => {
     expect(() => codec.encode(report(65517, tlv))).toThrow(/expected/);
+  });
+
+  it.each([[[null]], ['16000']])('is not encoded with the label ranges %j', (ranges) => {
+    expect(() => codec.encode(report(65516, LS.SrCapabilities({ value: { ranges } })))).toThrow(/expected/);
   });
 
   it('keeps random values through the wire and JSON', () => {
