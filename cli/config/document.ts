@@ -67,7 +67,8 @@ function offsetOf(document: Document, path: Path): number {
 
 export function parseYaml(bytes: Buffer): YamlFile {
   const lineCounter = new LineCounter();
-  const document = parseDocument(plainText(bytes), {
+  const text = plainText(bytes);
+  const document = parseDocument(text, {
     lineCounter,
     prettyErrors: false,
     merge: true,
@@ -77,6 +78,16 @@ export function parseYaml(bytes: Buffer): YamlFile {
     const { line, col } = lineCounter.linePos(offset);
     return { line: line || 1, column: col || 1, message };
   };
+  const mistakeAt = (path: Path, message: string): Mistake => at(offsetOf(document, path), message);
+  // The parser would complain of every line after it.
+  const fence = document.errors.length ? text.search(/^```/m) : -1;
+  if (fence >= 0) {
+    const mistake = at(
+      fence,
+      'bad YAML: this is a Markdown code fence; remove each line that starts with ```',
+    );
+    return { data: undefined, mistakes: [mistake], mistakeAt };
+  }
   const mistakes = [...document.errors, ...document.warnings]
     .map(({ pos, code, message }) => at(pos[0], `bad YAML: ${WORDING[code] ?? message}`))
     // One slip upsets the parser several times.
@@ -92,5 +103,5 @@ export function parseYaml(bytes: Buffer): YamlFile {
   } catch (thrown) {
     mistakes.push(at(0, `bad YAML: ${(thrown as Error).message}`));
   }
-  return { data, mistakes, mistakeAt: (path, message) => at(offsetOf(document, path), message) };
+  return { data, mistakes, mistakeAt };
 }

@@ -55,6 +55,13 @@ describe('--check', () => {
     },
   );
 
+  test('names a Markdown fence, and none of the lines inside it', async () => {
+    expect(await check('```yaml\n# ours\nlisten: 4189\ntimers:\n  keepalive: 10\n```\n')).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/^.*line 1, column 1: .*Markdown code fence.*\n$/),
+    });
+  });
+
   test('reports mistakes of every kind at once, in the order of the file', async () => {
     const { status, stdout, stderr } = await check(
       [
