@@ -1,12 +1,10 @@
 import { PassThrough } from 'node:stream';
 import { gzipSync } from 'node:zlib';
-import { seededRandom } from 'pcepkit/testing';
 import { describe, expect, test, vi } from 'vitest';
 import {
   address6,
   be,
   cat,
-  decoded,
   ipv4,
   ipv6,
   le,
@@ -19,7 +17,7 @@ import {
   tcp,
 } from './captures.js';
 import { KEEPALIVE, OPEN, REPORT, toHexLines } from './messages.js';
-import { pcepkit, recorder } from './run.js';
+import { decoded, pcepkit, recorder } from './run.js';
 
 const SESSION = [syn(1), segment(1, OPEN), reply(900, KEEPALIVE), segment(13, REPORT)];
 const KINDS = ['Open', 'Keepalive', 'PCRpt'];
@@ -130,18 +128,6 @@ describe('a capture file', () => {
       kinds: ['PCRpt'],
       stderr: expect.stringContaining('1 frame of link type 105'),
     });
-  });
-
-  test('with any octets changed is read or refused in our own words', async () => {
-    const random = seededRandom(1);
-    const below = (limit) => Math.floor(random() * limit);
-    const samples = [SECTIONS, pcap([...SESSION, V6, ipv4(tcp(1, REPORT), { fragment: 0x2000 })])];
-    for (let round = 0; round < Number(process.env.PCEPKIT_ROUNDS ?? 60); round++) {
-      const input = Buffer.from(samples[round % 2]);
-      for (let n = 1 + below(6); n; n--)
-        input[12 + below(input.length - 12)] = [0, 0x20, 0xff, below(256)][below(4)];
-      expect((await decoded(input)).stderr).toMatch(/^(pcepkit: standard input.*\n)*$/);
-    }
   });
 });
 

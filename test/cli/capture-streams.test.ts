@@ -1,8 +1,8 @@
 import { seededRandom } from 'pcepkit/testing';
 import { describe, expect, test } from 'vitest';
-import { ACK, be, cat, decoded, FIN, NONE, pcap, reply, RST, segment, syn } from './captures.js';
+import { ACK, be, cat, FIN, NONE, pcap, reply, RST, segment, syn } from './captures.js';
 import { KEEPALIVE, OPEN, OVERRUN, REPORT, toHexLines } from './messages.js';
-import { pcepkit } from './run.js';
+import { decoded, pcepkit } from './run.js';
 
 /** The messages start at 0, 12, 16 and 52. */
 const STREAM = cat(OPEN, KEEPALIVE, REPORT, REPORT);

@@ -1,5 +1,4 @@
 // Builds packets and capture files from the figures of RFC 791, RFC 8200, RFC 9293 and the pcap formats.
-import { pcepkit } from './run.js';
 
 export const cat = (...parts) =>
   Buffer.concat(
@@ -90,21 +89,5 @@ export function pcapng(int) {
         int(4, frame.length),
         frame,
       ),
-  };
-}
-
-/** Runs decode --json. `kinds` has each message's kind, or the code of its first fault. */
-export async function decoded(input) {
-  const { status, stdout, stderr } = await pcepkit(['decode', '--json'], { input });
-  const messages = stdout
-    .split('\n')
-    .filter(Boolean)
-    .map((line) => JSON.parse(line));
-  return {
-    status,
-    stdout,
-    stderr,
-    messages,
-    kinds: messages.map(({ kind, errors }) => errors?.[0].code ?? kind),
   };
 }

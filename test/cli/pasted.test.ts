@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { cat, decoded, ipv6, MACS, segment, tcp } from './captures.js';
+import { cat, ipv6, MACS, segment, tcp } from './captures.js';
 import { KEEPALIVE, OPEN, REPORT, toHexLines } from './messages.js';
-import { pcepkit } from './run.js';
+import { decoded, pcepkit } from './run.js';
 
 const rowsOf = (bytes, row) =>
   Array.from({ length: Math.ceil(bytes.length / 16) }, (_, i) => {

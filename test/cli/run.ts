@@ -31,6 +31,22 @@ export async function pcepkit(args, { input = [], ...surroundings } = {}) {
   return { status, stdout: stdout.text, stderr: stderr.text };
 }
 
+/** Runs decode --json. `kinds` has each message's kind, or the code of its first fault. */
+export async function decoded(input) {
+  const { status, stdout, stderr } = await pcepkit(['decode', '--json'], { input });
+  const messages = stdout
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
+  return {
+    status,
+    stdout,
+    stderr,
+    messages,
+    kinds: messages.map(({ kind, errors }) => errors?.[0].code ?? kind),
+  };
+}
+
 /** A folder with these files in it, which lasts as long as the test. */
 export function folderWith(files) {
   const folder = mkdtempSync(join(tmpdir(), 'pcepkit-test-'));

@@ -11,9 +11,8 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { sourceAddresses } from '../../cli/sim/addresses.js';
 import { Simulation } from '../../cli/sim/simulation.js';
 import { Latency, Tally } from '../../cli/sim/tally.js';
-import { decoded } from './captures.js';
 import { NETWORK, withNetwork } from './networks.js';
-import { folderWith } from './run.js';
+import { decoded, folderWith } from './run.js';
 
 /** Five routers that can all reach each other. */
 const CONNECTED = { ...NETWORK, nodes: NETWORK.nodes.filter(({ id }) => id !== 'z') };

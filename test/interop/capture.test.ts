@@ -7,8 +7,7 @@ import { builtins } from 'pcepkit/builtins';
 import { capture, openRecording } from 'pcepkit/capture';
 import { stateful } from 'pcepkit/stateful';
 import { expect, test, vi } from 'vitest';
-import { decoded } from '../cli/captures.js';
-import { folderWith, pcepkit } from '../cli/run.js';
+import { decoded, folderWith, pcepkit } from '../cli/run.js';
 import { describeWith, sharedFile, sharedPath, tool } from './support.js';
 
 const SESSION = ['corpus', 'pcap', 'frr-8.4.4-session.pcap'];

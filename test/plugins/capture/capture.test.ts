@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { createMemoryTransport, createPce } from 'pcepkit';
 import { capture, openRecording, Recording } from 'pcepkit/capture';
 import { expect, onTestFinished, test } from 'vitest';
-import { cat, decoded } from '../../cli/captures.js';
+import { cat } from '../../cli/captures.js';
 import { KEEPALIVE, OPEN, OVERRUN } from '../../cli/messages.js';
-import { folderWith } from '../../cli/run.js';
+import { decoded, folderWith } from '../../cli/run.js';
 
 const settle = () => new Promise(setImmediate);
 
