@@ -57,6 +57,9 @@ export async function play(scene, { arrives, watch = () => {}, lingerMs = 0 }) {
     clock,
     plugins,
     transport: intercepted(memory, role, arrives),
+    // The defaults would end most sessions after a few mutants.
+    maxUnknownMessages: 50,
+    maxUnknownRequests: 50,
     enable: { 'state-sync': true },
   });
   const network = square();

@@ -1,13 +1,15 @@
 // Ordinary work for the lab. Earlier steps may have been spoilt, so a step takes nothing for granted.
+import { withFlag } from 'pcepkit';
 import { association, associationObject } from 'pcepkit/association';
 import { cisco } from 'pcepkit/cisco';
 import { disjointGroup } from 'pcepkit/disjoint';
 import { domain, includeRoute } from 'pcepkit/domain';
 import { ExcludedIpv4, Xro } from 'pcepkit/exclusions';
+import { hierarchy } from 'pcepkit/hierarchy';
 import { intents } from 'pcepkit/intents';
 import { juniper } from 'pcepkit/juniper';
-import { p2mp } from 'pcepkit/p2mp';
-import { paths, RecordedIpv4 } from 'pcepkit/paths';
+import { Ipv4Leaves, p2mp } from 'pcepkit/p2mp';
+import { Ero, paths, RecordedIpv4 } from 'pcepkit/paths';
 import { PCECC } from 'pcepkit/pcecc';
 import { policies } from 'pcepkit/policies';
 import { RSVP_TE } from 'pcepkit/setup-types';
@@ -16,7 +18,8 @@ import { srP2mp } from 'pcepkit/sr-p2mp';
 import { srPolicy } from 'pcepkit/sr-policy';
 import { SRV6, srv6 } from 'pcepkit/srv6';
 import { stateSync } from 'pcepkit/state-sync';
-import { stateful } from 'pcepkit/stateful';
+import { Lsp, stateful, SymbolicPathName } from 'pcepkit/stateful';
+import { Ipv4P2mpIdentifiers, LspFragment, LspP2mp, P2mpReport, S2ls } from 'pcepkit/stateful-p2mp';
 import { addressOf } from './lab.js';
 
 const [A, B, C, D] = [...'abcd'].map(addressOf);
@@ -29,7 +32,8 @@ function setLink(network, ends, attributes) {
 
 const requests = {
   routers: 'a',
-  plugins: () => [domain({ peers: 'all' }), srv6({ headEnd: true })],
+  plugins: () => [domain({ peers: 'all' }), srv6({ headEnd: true }), hierarchy({ serves: ['AS64500'] })],
+  pcePlugins: [hierarchy({ children: 'all' })],
   steps({ routers: { a } }) {
     const ask = (query) => () => a.pcc.use(paths).request({ ...ENDS, setupType: RSVP_TE, ...query });
     const askTree = (query) => () => a.pcc.use(p2mp).request({ source: A, ...query });
@@ -43,6 +47,7 @@ const requests = {
         objects: [Xro({ subobjects: [ExcludedIpv4({ address: B, prefixLength: 32, attribute: 'node' })] })],
       }),
       () => a.pcc.use(paths).requestSet([ENDS, ENDS], { linkDiverse: true }),
+      () => a.pcc.use(hierarchy).sequence({ ...ENDS, destinationDomain: 'AS64501' }),
       askTree({ leaves: [B, D], compressed: true }),
       askTree({ leaves: [C], old: [{ leaf: B, route, action: 'reoptimise' }], objective: 'cheapest' }),
     ];
@@ -143,6 +148,39 @@ const trees = {
   },
 };
 
+/** No plugin makes a router report an RSVP-TE tree, so the reports are written out. */
+const rsvpTrees = {
+  routers: 'a',
+  steps({ routers: { a } }) {
+    const report =
+      (lspId, leafType, leaves, { fragment = false, remove = false } = {}) =>
+      () => {
+        const identifiers = Ipv4P2mpIdentifiers({
+          sender: A,
+          lspId,
+          tunnelId: 1,
+          extendedTunnelId: A,
+          p2mpId: 9,
+        });
+        const tlvs = [SymbolicPathName({ name: 'tv' }), identifiers];
+        const lsp = withFlag(Lsp({ plspId: 900, operational: 'up', remove, tlvs }), LspP2mp);
+        const objects = [
+          fragment ? withFlag(lsp, LspFragment) : lsp,
+          Ipv4Leaves({ leafType, source: A, leaves }),
+          S2ls({ operational: 'up' }),
+          Ero(),
+        ];
+        for (const session of a.pcc.sessions) if (session.permits(S2ls)) session.send(P2mpReport, objects);
+      };
+    return [
+      report(1, 'keep', [B], { fragment: true }),
+      report(1, 'keep', [C]),
+      report(2, 'keep', [B, C, D]),
+      report(1, 'keep', [B, C], { remove: true }),
+    ];
+  },
+};
+
 export const scenes = {
   requests,
   lsps,
@@ -152,4 +190,5 @@ export const scenes = {
   cisco: policiesWith('cisco', cisco({ headEnd: true })),
   juniper: policiesWith('juniper', juniper({ headEnd: true })),
   trees,
+  rsvpTrees,
 };

@@ -32,7 +32,7 @@ export function sessionTarget(codec, mutator, victim) {
 
   /** What arrives in the place of `bytes`. */
   function replacements(bytes, dice, earlier) {
-    const count = OPENING.includes(bytes[1]) ? 1 : dice.pick([1, 2, 4, 16]);
+    const count = OPENING.includes(bytes[1]) ? 1 : dice.pick([1, 4, 12, 30]);
     const mutants = Array.from({ length: count }, () => mutantFor(bytes, dice, earlier));
     return dice.pick([mutants, [...mutants, bytes], [bytes, ...mutants], [bytes, ...mutants]]);
   }
@@ -44,7 +44,7 @@ export function sessionTarget(codec, mutator, victim) {
     const [share, openingShare] = [dice.pick([0.2, 0.5, 1]), dice.pick([0, 0, 0.3])];
     const [transcript, earlier] = [[], []];
     // Each side may answer the other's answer for ever, as long as a mutant comes with it.
-    let budget = 400;
+    let budget = 600;
     let verdict = {};
 
     /** Downloads of SIDs would crowd out the rest, so a message counts for less each time its like has come. */
@@ -59,7 +59,9 @@ export function sessionTarget(codec, mutator, victim) {
       transcript.push(toHex(bytes));
       const mutated = role === victim && budget > 0 && dice.chance(shareOf(bytes));
       if (role === victim) earlier.push(bytes);
+      verdict = { handlers: [] };
       for (const one of mutated ? replacements(bytes, dice, earlier) : [bytes]) {
+        if (verdict.ended) return;
         if (one !== bytes) trial.input(one);
         verdict = { handlers: [] };
         yield* cut(one);
@@ -72,7 +74,8 @@ export function sessionTarget(codec, mutator, victim) {
     function watch(speaker) {
       if (speaker.role !== victim) return;
       speaker.on('message', (_, direction) => void (verdict.decoded ||= direction === 'in'));
-      for (const event of ['error', 'down']) speaker.on(event, () => void (verdict.refused = true));
+      speaker.on('error', () => void (verdict.refused = true));
+      speaker.on('down', () => void (verdict.refused = verdict.ended = true));
       // The application's handlers run last, so the group has been through those of every plugin.
       for (const group of GROUPS) speaker.on(group, () => void verdict.handlers.push(group.kind));
     }
