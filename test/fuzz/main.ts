@@ -25,7 +25,8 @@ function supervised(name, limits) {
   return new Promise((resolve) => {
     function fail(problem) {
       const { count, ...current } = read();
-      resolve({ inputs: count, findings: [{ ...current, problem }] });
+      const place = count ? current : { seed: limits.seed, inputs: [] };
+      resolve({ inputs: count, findings: [{ ...place, problem }] });
     }
     let [seen, idle] = [0, 0];
     watchdog = setInterval(() => {
