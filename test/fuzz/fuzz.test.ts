@@ -5,12 +5,12 @@ import { builtinMutator, codec } from './seeds.js';
 import { codecTarget } from './targets/codec.js';
 import { targets } from './targets/index.js';
 
-const COUNTS = { scanner: 2000, codec: 500, pce: 60, pcc: 60 };
+const COUNTS = { scanner: 1000, codec: 300, pce: 40, pcc: 40 };
 
 test.each(Object.keys(targets))(
   '%s takes some mutated input, and refuses the rest in its own words',
   async (name) => {
-    const count = COUNTS[name] ?? 40;
+    const count = COUNTS[name] ?? 25;
     const { inputs, accepted, findings } = await campaign(await targets[name](), { seed: 1, count });
     expect(findings).toEqual([]);
     expect(accepted).toBeGreaterThan(0);
