@@ -1,36 +1,37 @@
 // Making or parsing the string costs more than all else about an address, and a network repeats its addresses.
 const OCTETS = Array.from({ length: 256 }, (_, octet) => `${octet}`);
 const DOTTED = OCTETS.map((octet) => `${octet}.`);
-const hashOf = (key: number, bits: number): number => Math.imul(key, 0x9e3779b1) >>> (32 - bits);
 
 // The caches are constants of a closure, which the optimiser can rely on. A bundler makes variables of a module's.
 export const formatIpv4 = ((): ((address: number) => string) => {
   const networks = new Int32Array(1 << 10);
   const networkTexts = Array.from(networks, () => '0.0.0.');
   /** For each slot, the address whose text it has, and the last that missed it. */
-  const addresses = new Int32Array(2 << 13);
+  const addresses = new Int32Array(1 << 13);
+  const missed = new Int32Array(1 << 13);
   const texts = Array.from({ length: 1 << 13 }, () => '0.0.0.0');
 
   function spell(address: number, slot: number): string {
     const network = address >>> 8;
-    const at = hashOf(network, 10);
+    const at = Math.imul(network, 0x9e3779b1) >>> 22;
     if (networks[at] !== network) {
       networks[at] = network;
       networkTexts[at] = DOTTED[network >>> 16]! + DOTTED[(network >>> 8) & 0xff]! + DOTTED[network & 0xff]!;
     }
     const text = networkTexts[at]! + OCTETS[address & 0xff]!;
     // Keeping a string makes the garbage collector copy it, so only one that has come twice is kept.
-    if (addresses[2 * slot + 1] === address) {
-      addresses[2 * slot] = address;
+    if (missed[slot] === address) {
+      addresses[slot] = address;
       texts[slot] = text;
     }
-    addresses[2 * slot + 1] = address;
+    missed[slot] = address;
     return text;
   }
 
   return (address) => {
-    const slot = hashOf(address, 13);
-    return addresses[2 * slot] === (address | 0) ? texts[slot]! : spell(address | 0, slot);
+    // Neighbours get neighbouring slots, so that a block of router IDs takes few lines of the processor's cache.
+    const slot = ((Math.imul(address >>> 8, 0x9e3779b1) >>> 19) + (address & 0xff)) & 0x1fff;
+    return addresses[slot] === (address | 0) ? texts[slot]! : spell(address | 0, slot);
   };
 })();
 

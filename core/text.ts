@@ -37,16 +37,7 @@ function decodeMixed(bytes: Uint8Array): string {
   return text + strict.decode(bytes.subarray(from));
 }
 
-/** One reusable array for each short length: a single call then makes a flat string. */
-const scratch = Array.from({ length: 65 }, (_, length) => Array.from({ length }, () => 0));
-
 export function decodeText(bytes: Uint8Array, start: number, end: number): string {
-  const codes = scratch[end - start];
-  if (codes) {
-    let seen = 0;
-    for (let i = 0; i < codes.length; i++) seen |= codes[i] = bytes[start + i]!;
-    if (seen < 0x80) return String.fromCharCode.apply(null, codes);
-  }
   const slice = bytes.subarray(start, end);
   return tryUtf8(slice) ?? decodeMixed(slice);
 }

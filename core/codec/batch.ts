@@ -7,13 +7,17 @@ export class Batch {
 
   append(message: Uint8Array): void {
     const length = this.length + message.length;
-    if (length > this.bytes.length) {
-      const larger = new Uint8Array(this.length ? Math.max(2 * length, 1024) : length);
-      larger.set(this.bytes);
-      this.bytes = larger;
-    }
+    if (length > this.bytes.length) this.reserve(this.length ? Math.max(2 * length, 1024) : length);
     this.bytes.set(message, this.length);
     this.length = length;
+  }
+
+  /** Makes room for this many octets in all. */
+  reserve(capacity: number): void {
+    if (capacity <= this.bytes.length) return;
+    const larger = new Uint8Array(capacity);
+    larger.set(this.bytes);
+    this.bytes = larger;
   }
 
   /** Hands over what was collected, and starts again. */

@@ -13,6 +13,7 @@ import { sampleMessage } from './sample.js';
 import { Writer } from './writer.js';
 
 const NEARLY_FULL = 56 * 1024;
+const LONGEST_GUESS = 16 * 2 ** 20;
 
 /** Reads and writes the messages of one set of plugins. Make one with {@link createCodec}. */
 export class Codec {
@@ -77,7 +78,8 @@ export class Codec {
     // A generator may use this codec between two messages, so it is emptied first.
     const all = Array.isArray(messages) ? (messages as Message[]) : [...messages];
     writer.position = 0;
-    for (const message of all) {
+    for (let done = 0; done < all.length;) {
+      const message = all[done++]!;
       const start = writer.position;
       try {
         this.encoder(message, nothingBlocked);
@@ -87,6 +89,8 @@ export class Codec {
         this.encodeBorrowed(message, nothingBlocked);
       }
       if (writer.position < NEARLY_FULL) continue;
+      // The first messages tell how long all will be, which saves copying them at each doubling.
+      if (!batch.length) batch.reserve(Math.min(Math.ceil((1.1 * writer.position * all.length) / done), LONGEST_GUESS));
       batch.append(writer.output.subarray(0, writer.position));
       writer.position = 0;
     }

@@ -8,7 +8,7 @@ import { Scanner } from './scanner.js';
 /** Faults beyond this many in one message are not put into words; the message as a whole is then bad. */
 const MAX_FAULTS = 64;
 const HEADER = 4;
-const SLICE = 8192;
+const SLICE = 16384;
 
 const declaredLength = (bytes: Uint8Array, at: number): number => (bytes[at + 2]! << 8) | bytes[at + 3]!;
 
@@ -35,8 +35,8 @@ export class Decoding {
 
   /** Whether the last scan stopped at a common header, which leaves no record. */
   get stoppedAtHeader(): boolean {
-    const { fault, faultOffset, consumed } = this.scanner;
-    return (fault === wasm.FAULT_VERSION || fault === wasm.FAULT_LENGTH) && faultOffset === consumed;
+    const { fault, consumed } = this.scanner;
+    return (fault === wasm.FAULT_VERSION || fault === wasm.FAULT_LENGTH) && this.scanner.faultOffset === consumed;
   }
 
   headerFault(base: number): DecodeError {

@@ -1,6 +1,7 @@
 import { formatIpv4, formatIpv6 } from '../address.js';
 import { PcepError } from '../errors.js';
 import { decodeText } from '../text.js';
+import { shortAscii } from './short-text.js';
 
 /** Reads the octets of one custom field, in order. It cannot read outside that field. */
 export class Reader {
@@ -66,6 +67,7 @@ export class Reader {
 
   /** The next `size` octets as UTF-8; by default, all that remain. */
   text(size = this.remaining): string {
-    return decodeText(this.input, this.take(size), this.position);
+    const at = this.take(size);
+    return shortAscii(this.view, at, size) ?? decodeText(this.input, at, this.position);
   }
 }

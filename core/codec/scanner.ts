@@ -55,6 +55,9 @@ export class Scanner {
   readonly input: Uint8Array;
   readonly view: DataView;
   readonly records: Uint16Array;
+  /** Copied after each scan, because reading a WASM global is slow. */
+  consumed = 0;
+  fault: number = wasm.FAULT_NONE;
   private readonly wasm = wasm.instantiate() as unknown as ScannerExports;
   private readonly objects: number;
 
@@ -66,7 +69,9 @@ export class Scanner {
       top += wasm.SPACE_SIZE + 2 ** (32 - shift) * wasm.RULE_SIZE;
       return address;
     });
-    this.wasm.memory.grow(Math.ceil(top / PAGE));
+    // Once any memory has grown, V8 checks each access to every typed array, so the first size is usually enough.
+    const lacking = top - this.wasm.memory.buffer.byteLength;
+    if (lacking > 0) this.wasm.memory.grow(Math.ceil(lacking / PAGE));
     const { buffer } = this.wasm.memory;
     this.input = new Uint8Array(buffer, 0, wasm.INPUT_SIZE);
     this.view = new DataView(buffer);
@@ -102,15 +107,10 @@ export class Scanner {
   scan(bytes: Uint8Array, from: number, limit = wasm.INPUT_SIZE): number {
     const size = Math.min(bytes.length - from, limit);
     this.input.set(size === bytes.length ? bytes : bytes.subarray(from, from + size));
-    return this.wasm.scan(size, this.objects);
-  }
-
-  get consumed(): number {
-    return this.wasm.consumed.value as number;
-  }
-
-  get fault(): number {
-    return this.wasm.fault.value as number;
+    const count = this.wasm.scan(size, this.objects);
+    this.consumed = this.wasm.consumed.value as number;
+    this.fault = this.wasm.fault.value as number;
+    return count;
   }
 
   get faultOffset(): number {
