@@ -7,7 +7,7 @@ import type { Instance } from './instance.js';
 import { type Behaviour, behaviourAt, behaviourOfBypass, bypassesOf, type LabelOf } from './layout.js';
 import type { Plan, Stop } from './plan.js';
 import type { Reported } from './roots.js';
-import { behaviourOf, type ReplicationSegment } from '../segment.js';
+import { behaviourOf, isShared, type ReplicationSegment } from '../segment.js';
 import { Turns } from '../turns.js';
 
 /** Far below the store's limits on keys, and on octets even with the longest names. */
@@ -32,6 +32,19 @@ export interface Place {
 type Wanted = Named & Behaviour & Pick<ReplicationSegment, 'label' | 'leaves'>;
 
 export const keyOf = ({ router, owner }: Place): string => `${owner} ${router}`;
+
+/**
+ * A label may have gone to another tree while its router was away. And a root that has restarted may have given
+ * the tree, or the candidate path, another ID.
+ */
+function isOfSameTree(held: ReplicationSegment, wanted: Wanted): boolean {
+  if (isShared(held) || isShared(wanted)) return isShared(held) && isShared(wanted);
+  return (
+    held.root === wanted.root &&
+    held.treeId === wanted.treeId &&
+    (!wanted.leaves || held.plspId === wanted.plspId)
+  );
+}
 
 /** Waits for all, so that nothing is still under way when the first failure is thrown. */
 async function all(work: readonly Promise<unknown>[]): Promise<void> {
@@ -222,10 +235,7 @@ export class Downloader {
       const { channel, controller } = this.holdings;
       const wait = { timeoutMs: this.timeoutMs };
       let held = this.holdings.segmentAt(router, wanted.label);
-      // A root that has restarted may have given the tree, or the candidate path, another ID.
-      const isForeign =
-        !!wanted.treeId &&
-        (held?.treeId !== wanted.treeId || (!!wanted.leaves && held.plspId !== wanted.plspId));
+      const isForeign = !!held && !isOfSameTree(held, wanted);
       const isSame = !!held && !isForeign && behaviourOf(held) === behaviourOf(wanted);
       if (isSame && (session?.state !== 'up' || channel.controls(session, held!))) return;
       if (session?.state !== 'up') throw new PcepError('bad-state', 'it has no session');

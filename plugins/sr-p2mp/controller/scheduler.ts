@@ -52,6 +52,12 @@ export class Scheduler {
       this.suspects.add(router);
       this.chores.ask();
     });
+    // A segment that was reported while its label was being freed did not look like a stray then.
+    holdings.controller.labels.watch(({ router, label }, held) => {
+      if (held || !holdings.segmentAt(router, label)) return;
+      this.suspects.add(router);
+      this.chores.ask();
+    });
     const stops = [
       pce.use(topology).watch((change) => this.noteChange(change)),
       this.state.watch(

@@ -335,6 +335,52 @@ describe('rollback', () => {
 });
 
 describe('restarts', () => {
+  test('a segment that is installed while its label is being freed is removed as a stray', async () => {
+    const lab = await startLab('ab ac');
+    const hold = (id, method) => {
+      const table = lab.plane.table(id);
+      const real = table[method].bind(table);
+      let release;
+      const gate = new Promise((resolve) => (release = resolve));
+      table[method] = (what) => gate.then(() => real(what));
+      return release;
+    };
+    const [installAtC, removeAtB] = [hold('c', 'install'), hold('b', 'remove')];
+    const outcome = lab.trees.set({ name: 'tv', root: 'a', leaves: ['b', 'c'] }).catch(({ code }) => code);
+    await lab.clock.advance(11_000);
+    installAtC();
+    await lab.settle();
+    removeAtB();
+    await lab.clock.advance(600_000);
+    expect(await outcome).toBe('timeout');
+    expect(lab.site.controller.labels.all().filter(({ owner }) => owner.startsWith('tree/'))).toEqual([]);
+    expect(lab.root('c').segments()).toEqual([]);
+  });
+
+  test("a router that comes back with a label that has gone to another root's tree gets that tree's segment", async () => {
+    const lab = await startLab('ac bc');
+    const { treeId } = await lab.trees.set(tv('c'));
+    const [{ label }] = lab.root('c').segments();
+    await lab.site.stop();
+    // What a PCE would have stored if it had deleted one tree and begun the next in the router's absence.
+    const store = lab.cluster.open();
+    await lab.settle();
+    const gone = [
+      ...store.entries('tree'),
+      ...store.entries('labels/').filter(([key]) => key.includes('/tree/')),
+    ];
+    await store.commit([
+      ...gone.map(([key]) => [key, undefined]),
+      ['trees/radio', { name: 'radio', root: 'b', leaves: ['c'] }],
+      ['labels/c/tree/radio/default/0', label],
+    ]);
+    await store.close();
+    await lab.start();
+    await lab.clock.advance(100_000);
+    expect(lab.trees.get('radio').treeId).toBe(treeId);
+    expect(lab.root('c').segments()).toMatchObject([{ root: addressOf('b'), label }]);
+  });
+
   test('a new PCE takes the trees over with the same labels, and no table changes', async () => {
     const lab = await startLab(DIAMOND);
     await lab.trees.set(tv('de', { protect: 'shared', bandwidth: 8 }));
