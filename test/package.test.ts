@@ -19,13 +19,18 @@ function runProgram(main, files = {}) {
 }
 
 describe('the built package', () => {
-  test.each(entries)('gives the exports of %s to both import and require', async (entry) => {
-    const name = nameOf(entry);
-    const exported = Object.keys(await import(name)).sort();
+  test('gives the exports of every entry to both import and require', async () => {
+    const names = entries.map(nameOf);
+    const exported = {};
+    for (const name of names) exported[name] = Object.keys(await import(name)).sort();
     const loaded = runProgram(`
       import { createRequire } from 'node:module';
-      const modules = [await import('${name}'), createRequire(import.meta.url)('${name}')];
-      console.log(JSON.stringify(modules.map((module) => Object.keys(module).sort())));`);
+      const [imported, required] = [{}, {}];
+      for (const name of ${JSON.stringify(names)}) {
+        imported[name] = Object.keys(await import(name)).sort();
+        required[name] = Object.keys(createRequire(import.meta.url)(name)).sort();
+      }
+      console.log(JSON.stringify([imported, required]));`);
     expect(loaded).toEqual([exported, exported]);
   });
 

@@ -70,7 +70,7 @@ describe('the workloads', () => {
   });
 
   test('with unique addresses repeat none', () => {
-    const addresses = JSON.stringify(createCodec(builtins).decodeAll(reports('unique'))).match(
+    const addresses = JSON.stringify(createCodec(builtins).decodeAll(reports({ unique: true }))).match(
       /"10\.[\d.]+"/g,
     );
     expect(addresses.length).toBeGreaterThan(80_000);

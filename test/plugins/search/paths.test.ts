@@ -1,5 +1,6 @@
 import { PathFinder, measure } from 'pcepkit/search';
 import { describe, expect, it } from 'vitest';
+import { roundsOf } from '../../rounds.js';
 import { allPaths, byRank, feasiblePaths, meets, rankOf, valueOf } from './exhaustive.js';
 import {
   idsOf,
@@ -12,7 +13,7 @@ import {
   seeded,
 } from './networks.js';
 
-const ROUNDS = Number(process.env.PCEPKIT_ROUNDS ?? 400);
+const ROUNDS = roundsOf(400);
 
 function without(spec, constraint) {
   const [name, metric] = constraint.split('.');

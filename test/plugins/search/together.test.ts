@@ -1,10 +1,11 @@
 import { PathFinder } from 'pcepkit/search';
 import { describe, expect, it } from 'vitest';
+import { roundsOf } from '../../rounds.js';
 import { allPaths, byRank, meets, valueOf } from './exhaustive.js';
 import { routersOf } from './forwarding.js';
 import { idsOf, networkOf, randomNetwork, randomSpec, seeded } from './networks.js';
 
-const ROUNDS = Number(process.env.PCEPKIT_ROUNDS ?? 300);
+const ROUNDS = roundsOf(300);
 
 function sharedBy(topology, specs, [a, b]) {
   const common = (one, other) => new Set(one.filter((item) => other.includes(item)));
