@@ -33,6 +33,10 @@ function reaches(source: u32, target: u32, weight: Row<f64>, survey: Survey): bo
   const unit = survey.unit;
   const marks = forward;
   const heap = forwardHeap;
+  // The compiler reads a global anew after every store.
+  const first = firstOut;
+  const all = links;
+  const sifted = offers;
   // Nodes that were reached with no further detour need no sorting. They wait here, the latest first.
   const level = output;
   let waiting: u32 = 0;
@@ -41,6 +45,7 @@ function reaches(source: u32, target: u32, weight: Row<f64>, survey: Survey): bo
   let best: f64 = Infinity;
 
   restart();
+  const now = stamp;
   Frontier.improves(marks, heap, source, 0, NONE);
   while (waiting | heap.size) {
     let node: u32;
@@ -53,26 +58,26 @@ function reaches(source: u32, target: u32, weight: Row<f64>, survey: Survey): bo
     }
     if (detour >= best) break;
     const bound = <i32>heights[node].below(goal);
-    const end = firstOut[node + 1];
-    steps += end - firstOut[node];
+    const end = first[node + 1];
+    steps += end - first[node];
     // Most links lead nowhere better. Sifting them out with no branch spares a wrong guess for each.
     let kept: u32 = 0;
-    for (let link = firstOut[node]; link < end; link++) {
-      const next = links[link].target;
+    for (let link = first[node]; link < end; link++) {
+      const next = all[link].target;
       const further = detour + (weight[link] - unit * <f64>(bound - <i32>heights[next].below(goal)));
-      offers[kept].distance = further;
-      offers[kept].via = link;
+      sifted[kept].distance = further;
+      sifted[kept].via = link;
       kept +=
-        ((<u32>(marks[next].stamp != stamp)) | (<u32>(further < marks[next].distance))) &
+        ((<u32>(marks[next].stamp != now)) | (<u32>(further < marks[next].distance))) &
         (<u32>(further < best));
     }
     for (let at: u32 = 0; at < kept; at++) {
-      const link = offers[at].via;
-      const further = offers[at].distance;
-      const next = links[link].target;
+      const link = sifted[at].via;
+      const further = sifted[at].distance;
+      const next = all[link].target;
       const mark = marks[next];
-      if (!Filter.passes(link) || (<u32>(mark.stamp == stamp)) & (<u32>(further >= mark.distance))) continue;
-      mark.stamp = stamp;
+      if (!Filter.passes(link) || (<u32>(mark.stamp == now)) & (<u32>(further >= mark.distance))) continue;
+      mark.stamp = now;
       mark.distance = further;
       mark.via = link;
       if (next == target) best = further;
@@ -81,7 +86,7 @@ function reaches(source: u32, target: u32, weight: Row<f64>, survey: Survey): bo
     }
   }
   spend(steps);
-  return marks[target].stamp == stamp;
+  return marks[target].stamp == now;
 }
 
 /** As `shortest`, which it is until the landmarks of this metric have been placed. */

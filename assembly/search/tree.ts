@@ -1,5 +1,5 @@
 // Trees from one root: of shortest paths, or of low total cost (nearest leaf first, then key-path exchange).
-import { firstOut, linkCount, links, nodeCount, output, spend, work } from './graph';
+import { allow, firstOut, linkCount, links, nodeCount, output, spend, work } from './graph';
 import { Heap } from './heap';
 import { NONE, Row, row, take } from './memory';
 import { exchangeKeyPaths } from './tree-exchange';
@@ -21,6 +21,9 @@ import {
   splice,
   treeLeaves,
 } from './tree-state';
+
+/** Steps for improving a tree that is already whole. More would hold up the process for a second or longer. */
+const POLISHING: f64 = 4e6;
 
 /** The distance to each node and the link that it is reached by. */
 @unmanaged
@@ -141,6 +144,7 @@ export function growTree(cheapest: bool): i32 {
   if (cheapest) addNearestLeaves();
   else attachWithinBound(bounded ? spreadBy(cost, false) : safest);
   for (let node: u32 = 0; node < nodeCount; node++) if (isDue(node)) force(node);
+  allow(min(work, POLISHING));
   if (cheapest) exchangeKeyPaths();
   prune();
 

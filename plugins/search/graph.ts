@@ -314,11 +314,13 @@ export class Graph {
     words[(igp + wasm.IGP_DOMAIN) / 4] = this.domainOf(link);
     this.writeHasSid(link);
 
-    LINK_METRICS.forEach((metric, row) => {
-      const weight = weightOf(link, metric);
-      if (weight !== floats[at.weights + row * this.links.length + number])
-        this.engine.exports.reweigh(row, number, weight);
-    });
+    for (let row = 0; row < LINK_METRICS.length; row++) {
+      const weight = weightOf(link, LINK_METRICS[row]!);
+      const place = at.weights + row * this.links.length + number;
+      // A new layout has no landmarks to keep right.
+      if (this.stale) floats[place] = weight;
+      else if (weight !== floats[place]) this.engine.exports.reweigh(row, number, weight);
+    }
     this.writeAvailable(link);
   }
 
@@ -335,8 +337,10 @@ export class Graph {
   private writeAvailable(link: TopologyLink, holdings?: readonly Holding[]): void {
     const { floats } = this.engine;
     const first = this.at.available + this.linkNumber(link);
+    const isIdle = !holdings && !link.unreserved && !this.topology.booked(link);
     for (let priority = 0; priority < wasm.PRIORITIES; priority++) {
-      floats[first + priority * this.links.length] = Math.max(0, this.room(link, priority, holdings));
+      const room = isIdle ? link.bandwidth : this.room(link, priority, holdings);
+      floats[first + priority * this.links.length] = Math.max(0, room);
     }
   }
 

@@ -18,12 +18,14 @@ export function weightOf(link: TopologyLink, metric: LinkMetric): number {
   if (link.source.pseudonode) return 0;
   if (metric === 'igp') return link.igpMetric;
   if (metric === 'te') return link.teMetric;
-  return metric === 'hops' ? 1 : toWeight(metric, link[metric]);
+  if (metric === 'hops') return 1;
+  if (metric === 'delay') return link.delay;
+  return metric === 'loss' ? link.loss && toWeight(metric, link.loss) : link.delayVariation;
 }
 
 export function totalWeight(links: readonly TopologyLink[], metric: LinkMetric): number {
   let sum = 0;
-  for (const link of links) sum += weightOf(link, metric);
+  for (let i = 0; i < links.length; i++) sum += weightOf(links[i]!, metric);
   return sum;
 }
 

@@ -58,13 +58,31 @@ function grow(graph: Graph, problem: Problem, leaves: Iterable<TopologyNode>, sp
     return graph.outputLinks(engine.exports.growTree(spec.objective === 'cheapest'))!;
   });
   const parents = new Map(links.map((link) => [link.target, link]));
+  // For each node that has been passed, a path through it and how much of that leads to it.
+  const passed = new Map<TopologyNode, [path: readonly TopologyLink[], length: number]>([
+    [problem.from, [[], 0]],
+  ]);
   const paths: Paths = new Map();
   for (const leaf of leaves) {
-    const path: TopologyLink[] = [];
-    for (let link = parents.get(leaf); link; link = parents.get(link.source)) path.push(link);
-    if (path.length || leaf === problem.from) paths.set(leaf, path.reverse());
+    if (!parents.has(leaf) && leaf !== problem.from) continue;
+    const rest: TopologyLink[] = [];
+    let at = leaf;
+    for (; !passed.has(at); at = rest[rest.length - 1]!.source) rest.push(parents.get(at)!);
+    const [known, length] = passed.get(at)!;
+    const path = known.slice(0, length).concat(rest.reverse());
+    rest.forEach(({ target }, i) => passed.set(target, [path, length + i + 1]));
+    paths.set(leaf, path);
   }
   return paths;
+}
+
+/** Each once, and after the link that leads to its source. */
+function linksOf(paths: Paths): TopologyLink[] {
+  const links = new Set<TopologyLink>();
+  for (const path of paths.values()) {
+    for (let i = path.findLastIndex((link) => links.has(link)) + 1; i < path.length; i++) links.add(path[i]!);
+  }
+  return [...links];
 }
 
 const without = (problem: Problem, links: readonly TopologyLink[]): Problem => ({
@@ -106,7 +124,7 @@ function growAlong(
   const strays = [...paths].filter(([leaf, path]) => path.length && !agreeing(leaf, path));
   for (const [leaf] of strays) paths.delete(leaf);
   for (const [leaf] of strays) {
-    const path = agreeing(leaf, [...paths.values()].flat());
+    const path = agreeing(leaf, linksOf(paths));
     if (path) paths.set(leaf, path);
   }
   return paths;
@@ -169,6 +187,6 @@ export function treeOf(graph: Graph, spec: TreeSpec, begin: Begin): Tree {
       { leaf: spec.leaves[i]!, cause: node ? (hasPath(node) ? 'conflict' : 'no-path') : 'unknown-node' },
     ];
   });
-  const links = [...new Set([...paths.values()].flat())];
+  const links = linksOf(paths);
   return { root, links, cost: fromWeight(base.metric, totalWeight(links, base.metric)), paths, missed };
 }
