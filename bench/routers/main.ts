@@ -9,9 +9,9 @@ let routers: Router[] = [];
 let prepared: Buffer[] = [];
 
 const orders = {
-  async connect(port: number, count: number): Promise<void> {
+  async connect(port: number, count: number, first = 0): Promise<void> {
     while (routers.length < count) {
-      routers.push(new Router(port, routers.length));
+      routers.push(new Router(port, first + routers.length));
       if (routers.length % DIALLED_AT_ONCE === 0) await routers.at(-1)!.up;
     }
     await Promise.all(routers.map(({ up }) => up));

@@ -11,17 +11,20 @@ import { ROUTERS } from '../workloads/reports.js';
 import { topologyOf } from '../workloads/topology.js';
 import { connect, disconnect, forgetfulPce, synchronise } from './sync.js';
 
-const [SESSIONS, LSPS_EACH] = [5000, 200];
+const [SESSIONS, LSPS_EACH, PROBES] = [5000, 200, 10];
 const KEEPALIVE_MS = 1000;
 const BUSY_SECONDS = 30;
 
-function memory(): NodeJS.MemoryUsage {
+/** The collection that this forces stops everything, and does not count against the keepalives. */
+async function memory(probes: Routers): Promise<NodeJS.MemoryUsage> {
   gc!();
+  await sleep(KEEPALIVE_MS);
+  await probes.order('longestSilence');
   return process.memoryUsage();
 }
 
-async function lateness(routers: Routers, during: string): Promise<Figure> {
-  const value = Math.max(0, (await routers.order('longestSilence')) - KEEPALIVE_MS);
+async function lateness(probes: Routers, during: string): Promise<Figure> {
+  const value = Math.max(0, (await probes.order('longestSilence')) - KEEPALIVE_MS);
   return { work: `Latest keepalive, ${during}`, value, unit: 'ms' };
 }
 
@@ -41,45 +44,51 @@ async function keepBusy(pce: Pce): Promise<void> {
   }
 }
 
-/** A million LSPs on 5,000 sessions that want a keepalive every second. */
+/**
+ * A million LSPs on 5,000 sessions. A few more want a keepalive every second, and time them in a process of their
+ * own, because the one that sends the reports is too busy to.
+ */
 export async function* scale(): AsyncGenerator<Figure> {
   if (process.platform !== 'linux')
     return console.log('SKIPPED: it needs a loopback address for each router');
-  const [pce, routers] = [forgetfulPce({ keepalive: KEEPALIVE_MS / 1000 }), startRouters()];
+  const pce = forgetfulPce({
+    peer: (address) => (address.startsWith('127.2.') ? { keepalive: KEEPALIVE_MS / 1000 } : undefined),
+  });
+  const [routers, probes] = [startRouters(), startRouters()];
   const { port } = await pce.listen({ port: 0 });
+  const timed = await connect(pce, probes, port, PROBES, 2 ** 16);
   await routers.order('prepare', SESSIONS, LSPS_EACH);
 
   // The first round only warms the code up, which would otherwise flatter the ratio.
   let tenth = 0;
   for (let round = 0; round < 2; round++) {
-    memory();
-    await connect(pce, routers, port, SESSIONS / 10);
-    tenth = await synchronise(pce, routers, (SESSIONS / 10) * LSPS_EACH);
-    await disconnect(pce, routers);
+    await memory(probes);
+    const few = await connect(pce, routers, port, SESSIONS / 10);
+    tenth = await synchronise(pce, routers, few, few.length * LSPS_EACH);
+    await disconnect(routers, few);
   }
 
-  const [count, before] = [SESSIONS * LSPS_EACH, memory()];
-  await connect(pce, routers, port, SESSIONS);
-  const seconds = await synchronise(pce, routers, count);
+  const [count, before] = [SESSIONS * LSPS_EACH, await memory(probes)];
+  const sessions = await connect(pce, routers, port, SESSIONS);
+  const seconds = await synchronise(pce, routers, sessions, count);
   yield {
     work: 'A million LSPs, time',
     value: seconds,
     unit: 's',
     peer: { name: 'a tenth of them', value: tenth },
   };
-  yield await lateness(routers, 'while they synchronise');
+  yield await lateness(probes, 'while they synchronise');
 
-  const after = memory();
+  const after = await memory(probes);
   const held = after.heapUsed + after.external - before.heapUsed - before.external;
   yield { work: 'A million LSPs, heap and buffers', value: held / count, unit: 'octets/LSP' };
   yield { work: 'A million LSPs, the whole process', value: after.rss / count, unit: 'octets/LSP' };
 
-  // The collection that was forced for that figure stopped everything, and does not count.
-  await sleep(2 * KEEPALIVE_MS);
-  await routers.order('longestSilence');
   await keepBusy(pce);
-  yield await lateness(routers, 'during long work');
-  await disconnect(pce, routers);
+  yield await lateness(probes, 'during long work');
+  await disconnect(routers, sessions);
+  await disconnect(probes, timed);
   routers.close();
+  probes.close();
   await pce.close();
 }

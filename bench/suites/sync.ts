@@ -1,4 +1,4 @@
-import { createPce, type Pce, type SpeakerOptions } from 'pcepkit';
+import { createPce, type Pce, type Session, type SpeakerOptions } from 'pcepkit';
 import { builtins } from 'pcepkit/builtins';
 import { stateful } from 'pcepkit/stateful';
 import type { Figure } from '../figure.js';
@@ -15,20 +15,33 @@ async function until(holds: () => boolean): Promise<void> {
   while (!holds()) await new Promise((resolve) => setTimeout(resolve, 10));
 }
 
-export async function connect(pce: Pce, routers: Routers, port: number, count: number): Promise<void> {
-  await routers.order('connect', port, count);
-  await until(() => pce.sessions.length === count);
+export async function connect(
+  pce: Pce,
+  routers: Routers,
+  port: number,
+  count: number,
+  first = 0,
+): Promise<Session[]> {
+  const before = new Set(pce.sessions);
+  await routers.order('connect', port, count, first);
+  await until(() => pce.sessions.length === before.size + count);
+  return pce.sessions.filter((session) => !before.has(session));
 }
 
-export async function disconnect(pce: Pce, routers: Routers): Promise<void> {
+export async function disconnect(routers: Routers, sessions: readonly Session[]): Promise<void> {
   await routers.order('disconnect');
-  await until(() => !pce.sessions.length);
+  await until(() => sessions.every(({ state }) => state === 'closed'));
 }
 
 /** Seconds from the order to the routers until the database has `count` LSPs and every end of a synchronisation. */
-export async function synchronise(pce: Pce, routers: Routers, count: number): Promise<number> {
+export async function synchronise(
+  pce: Pce,
+  routers: Routers,
+  sessions: readonly Session[],
+  count: number,
+): Promise<number> {
   const lsps = pce.use(stateful);
-  const ends = pce.sessions.map((session) => lsps.whenSynchronised(session, { timeoutMs: Infinity }));
+  const ends = sessions.map((session) => lsps.whenSynchronised(session, { timeoutMs: Infinity }));
   const seconds = await time(() => Promise.all([routers.order('synchronise'), ...ends]));
   check('the number of LSPs', lsps.size, count);
   return seconds;
@@ -40,9 +53,9 @@ export async function* sync(): AsyncGenerator<Figure> {
   const { port } = await pce.listen({ port: 0 });
   await routers.order('prepare', 1, REPORTS);
   const round = async (): Promise<number> => {
-    await connect(pce, routers, port, 1);
-    const seconds = await synchronise(pce, routers, REPORTS);
-    await disconnect(pce, routers);
+    const sessions = await connect(pce, routers, port, 1);
+    const seconds = await synchronise(pce, routers, sessions, REPORTS);
+    await disconnect(routers, sessions);
     return REPORTS / seconds;
   };
   const rates = await inTurns(3, {

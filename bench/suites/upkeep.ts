@@ -1,0 +1,75 @@
+import { createPce } from 'pcepkit';
+import { builtins } from 'pcepkit/builtins';
+import { compute } from 'pcepkit/compute';
+import { PathFinder } from 'pcepkit/search';
+import { topology } from 'pcepkit/topology';
+import type { Figure } from '../figure.js';
+import { check, time } from '../measure.js';
+import { carrier } from '../workloads/networks.js';
+import { createDice } from '../workloads/random.js';
+import { specsOf, topologyOf } from '../workloads/topology.js';
+
+/** Three hours at ten a second. */
+const CHANGES = 108_000;
+const LEAVES = 10_000;
+
+/** A search is one call, so the longest is how late it can make a keepalive. */
+async function* longestCalls(): AsyncGenerator<Figure> {
+  const problem = carrier(100_000);
+  const network = topologyOf(problem);
+  const [finder, specs] = [new PathFinder(network), specsOf(problem, network)];
+  const figure = (what: string, seconds: number): Figure => ({
+    work: `Longest call, 100,000 nodes: ${what}`,
+    value: 1000 * seconds,
+    unit: 'ms',
+  });
+  finder.path(specs[0]!);
+  network.removeLink(network.links()[0]!);
+  yield figure('after a link goes', await time(() => finder.path(specs[0]!)));
+
+  let longest = 0;
+  for (const spec of specs) longest = Math.max(longest, await time(() => finder.path(spec)));
+  yield figure('placing landmarks', longest);
+
+  const leaves = network.nodes().filter((_, i) => i % (problem.nodes / LEAVES) === 0);
+  for (const objective of ['shortest', 'cheapest'] as const) {
+    let reached = 0;
+    const seconds = await time(
+      () => (reached = finder.tree({ root: specs[0]!.from, leaves, objective }).paths.size),
+    );
+    if (reached < 0.99 * LEAVES) throw new Error(`the tree reaches only ${reached} leaves`);
+    yield figure(`${objective} tree`, seconds);
+  }
+}
+
+/** Metrics change, links fail, and one change in a hundred takes a link away and adds it again. A search follows each. */
+async function* memoryUnderChurn(): AsyncGenerator<Figure> {
+  const [problem, { below }] = [carrier(1000), createDice()];
+  const network = topologyOf(problem);
+  const pce = createPce({ plugins: [...builtins, topology({ network })] });
+  const [{ finder }, specs, links] = [pce.use(compute), specsOf(problem, network), network.links()];
+  const figure = (when: string): Figure => ({
+    work: `WASM memory, 1,000 nodes, ${when}`,
+    value: finder.memory.size / 1024,
+    unit: 'KiB',
+  });
+  for (let n = 1; n <= CHANGES; n++) {
+    const i = below(links.length);
+    const link = links[i]!;
+    if (n % 100) network.changeLink(link, { igpMetric: 1 + below(20), up: below(20) > 0 });
+    else {
+      network.removeLink(link);
+      links[i] = network.addLink(link.source, link.target, { igpMetric: link.igpMetric, sid: link.sid });
+    }
+    finder.path({ ...specs[n % specs.length]!, ...(n % 50 ? {} : { segments: {} }) });
+    if (n === 1000 || n === CHANGES) yield figure(`after ${n.toLocaleString('en-US')} changes`);
+  }
+  check('the number of links', network.links().length, links.length);
+  await pce.close();
+  yield figure('after the PCE closes');
+}
+
+export async function* upkeep(): AsyncGenerator<Figure> {
+  yield* longestCalls();
+  yield* memoryUnderChurn();
+}
