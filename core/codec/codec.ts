@@ -90,7 +90,8 @@ export class Codec {
       }
       if (writer.position < NEARLY_FULL) continue;
       // The first messages tell how long all will be, which saves copying them at each doubling.
-      if (!batch.length) batch.reserve(Math.min(Math.ceil((1.1 * writer.position * all.length) / done), LONGEST_GUESS));
+      if (!batch.length)
+        batch.reserve(Math.min(Math.ceil((1.1 * writer.position * all.length) / done), LONGEST_GUESS));
       batch.append(writer.output.subarray(0, writer.position));
       writer.position = 0;
     }

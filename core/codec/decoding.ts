@@ -36,7 +36,9 @@ export class Decoding {
   /** Whether the last scan stopped at a common header, which leaves no record. */
   get stoppedAtHeader(): boolean {
     const { fault, consumed } = this.scanner;
-    return (fault === wasm.FAULT_VERSION || fault === wasm.FAULT_LENGTH) && this.scanner.faultOffset === consumed;
+    return (
+      (fault === wasm.FAULT_VERSION || fault === wasm.FAULT_LENGTH) && this.scanner.faultOffset === consumed
+    );
   }
 
   headerFault(base: number): DecodeError {

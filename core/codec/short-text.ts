@@ -16,7 +16,10 @@ function compile(length: number): AsciiReader {
   const source = new Source();
   source.add(
     'return (view, at) => {',
-    ...pieces.map(([offset, size]) => `const w${offset} = view.get${size === 4 ? 'Int32' : 'Uint8'}(at + ${offset}, true);`),
+    ...pieces.map(
+      ([offset, size]) =>
+        `const w${offset} = view.get${size === 4 ? 'Int32' : 'Uint8'}(at + ${offset}, true);`,
+    ),
     `if ((0${pieces.map(([offset]) => ` | w${offset}`).join('')}) & 0x80808080) return undefined;`,
     `return String.fromCharCode(${codes.join(', ')}); };`,
   );

@@ -27,6 +27,8 @@ export interface DispatchPort extends Session {
 export class Dispatcher {
   /** The errors that elements of plugins not in use have declared for themselves. */
   private readonly unwelcome = new Map<string, ErrorDefinition>();
+  /** The objects that are such elements, or can hold one. */
+  private readonly suspect = new Set<string>();
   /** The groups of each message that has arrived, less those of plugins not in use. */
   private readonly inUse = new Map<string, readonly Production[]>();
 
@@ -42,6 +44,13 @@ export class Dispatcher {
     for (const { definition, owner } of this.registry.byKind.values()) {
       if (this.session.blocked[owner] && definition.unnegotiated)
         this.unwelcome.set(definition.kind, definition.unnegotiated);
+    }
+    for (const { definition, children } of this.unwelcome.size
+      ? this.registry.objects.members.values()
+      : []) {
+      const inside = [...(children?.members.values() ?? [])].map((child) => child.definition);
+      if ([definition, ...inside].some(({ kind }) => this.unwelcome.has(kind)))
+        this.suspect.add(definition.kind);
     }
   }
 
@@ -163,7 +172,7 @@ export class Dispatcher {
 
   /** RFC 5440 §7.2, and objects of an extension that was not negotiated. */
   private objection({ group, slots }: Production, object: PcepObject): PcepError | undefined {
-    const stranger = this.unwelcome.size ? this.strangerIn(object) : undefined;
+    const stranger = this.suspect.has(object.kind) ? this.strangerIn(object) : undefined;
     if (stranger) return new PcepError(this.unwelcome.get(stranger)!, `${stranger} was not negotiated`);
     if (!group.honoursMandatory || !object.mandatory) return undefined;
     const slot = slots.get(object.kind);

@@ -43,6 +43,7 @@ function followReports(pce: Pce, rules: Rules, groups: Groups): void {
     const lsp = database.byId(session, report.lsp.plspId);
     if (!lsp) return;
     const objects = associationsIn(report.objects);
+    if (!objects.length && !groups.byKey.size) return;
     // RFC 8697 §6.3.1: a synchronisation has every group, and a later report only what has changed.
     const named = report.lsp.sync
       ? objects.map((object) => groups.byKey.get(rules.keyOf(object)))

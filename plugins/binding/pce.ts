@@ -1,4 +1,14 @@
-import { findAll, hasFlag, is, type Pce, PcepError, type PcepObject, type Session, withFlag } from 'pcepkit';
+import {
+  find,
+  findAll,
+  hasFlag,
+  is,
+  type Pce,
+  PcepError,
+  type PcepObject,
+  type Session,
+  withFlag,
+} from 'pcepkit';
 import { SrErrors } from 'pcepkit/sr-mpls';
 import {
   Initiation,
@@ -69,10 +79,12 @@ export function setUpPce(pce: Pce, { allocate }: BindingPceOptions): ReportedBin
 
   checkBindings(pce, [PCRpt], SrErrors.BadLabel);
   pce.check(Report, ({ lsp }, session) => {
+    if (!find(lsp, PathBinding)) return;
     if (withReport(database.byId(session, lsp.plspId), lsp).length > MAX_BINDINGS)
       throw new PcepError(StatefulErrors.ReportFailed, `an LSP can have ${MAX_BINDINGS} bindings`);
   });
   database.watch((_, lsp) => {
+    if (!known.has(lsp) && !find(lsp.object, PathBinding)) return;
     const bindings = withReport(lsp, lsp.object);
     if (bindings.length) known.set(lsp, bindings);
     else known.delete(lsp);

@@ -52,8 +52,6 @@ export interface Tie extends Pick<SyncVector, 'svec' | 'objects'> {
   readonly members: readonly number[];
 }
 
-const UNSPECIFIED: readonly (string | undefined)[] = [undefined, '0.0.0.0', '::'];
-
 /** What `pce.use(compute)` gives: turns PCEP objects into a search, and its result into PCEP objects. */
 export class Computer {
   readonly finder: PathFinder;
@@ -162,12 +160,12 @@ export class Computer {
 
   /** Where a path starts. A PCC that gives no source, or the address of its session, means itself. */
   sourceOf({ source, session }: Pick<Demand, 'source' | 'session'>): TopologyNode | undefined {
-    const named = UNSPECIFIED.includes(source) ? [] : this.topology.findAll(source!);
+    if (source === undefined || source === '0.0.0.0' || source === '::')
+      return session && this.nodeOf(session);
+    const named = this.topology.findAll(source);
     if (named.length === 1) return named[0];
-    const own = session && this.nodeOf(session);
-    return UNSPECIFIED.includes(source) || source === session?.address || named.includes(own!)
-      ? own
-      : undefined;
+    const own = session && (named.length || source === session.address) ? this.nodeOf(session) : undefined;
+    return source === session?.address || named.includes(own!) ? own : undefined;
   }
 
   /** Makes objects of this kind count. `read` changes the draft, or throws, for example {@link unsupported}. */

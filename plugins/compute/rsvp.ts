@@ -49,10 +49,11 @@ const isUp = (way: readonly TopologyLink[]): number => +way.every(({ up }) => up
 
 export const rsvp: Setup = {
   hops({ links, nodes }, { demand }) {
-    const v6 = isIpv6(
-      nodes.at(-1)!.id === demand.destination ? (nodes.at(-1)!.routerId ?? '') : demand.destination,
-    );
-    return links.filter(({ target }) => !target.pseudonode).map((link) => hopOver(link, v6));
+    const { id, routerId = '' } = nodes[nodes.length - 1]!;
+    const v6 = isIpv6(id === demand.destination ? routerId : demand.destination);
+    const hops: Hop[] = [];
+    for (const link of links) if (!link.target.pseudonode) hops.push(hopOver(link, v6));
+    return hops;
   },
 
   step(hop, at, finder) {

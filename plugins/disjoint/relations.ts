@@ -94,6 +94,9 @@ export function relateGroups(pce: Pce, pathOf: (lsp: LspState) => FixedPath | un
   }
 
   computer.adjust((batch) => {
+    const mayBelong = (member: Batch['members'][number]): boolean =>
+      isDraft(member) && (!!placed?.lspOf(member.demand) || associationsIn(member.demand.objects).length > 0);
+    if (!batch.members.some(mayBelong)) return;
     const seatOf = new Map<LspState, number>();
     const involved = new Map<AssociationGroup, Seats>();
     batch.members.forEach((draft, seat) => {

@@ -21,12 +21,17 @@ export interface DomainPeers {
 }
 
 const ROUTES = [Iro, Xro, Ero] as readonly (typeof Iro)[];
+const KINDS = new Set<string>(SUBOBJECTS.map(({ kind }) => kind));
 
 function hasDomains(route: Element): boolean {
-  const subobjects = (route as { subobjects?: readonly Element[] }).subobjects ?? [];
-  return subobjects.some(
-    (one) => SUBOBJECTS.some(({ kind }) => kind === one.kind) || (is(one, Exrs) && hasDomains(one)),
-  );
+  let last: string | undefined;
+  for (const hop of (route as { subobjects?: readonly Element[] }).subobjects ?? []) {
+    const { kind } = hop;
+    // Every route passes here, and most have hops of one kind.
+    if (kind === Exrs.kind ? hasDomains(hop) : kind !== last && KINDS.has(kind)) return true;
+    last = kind;
+  }
+  return false;
 }
 
 export function trackPeers(speaker: Speaker, { peers = [] }: DomainOptions): DomainPeers {

@@ -103,7 +103,7 @@ function responseTo({ replyRp }: PathRequest, answer: Answer): Answer {
   const eros = findAll(objects, Ero);
   if (!eros.length && !find(objects, NoPath))
     throw new PcepError('handler-failed', 'the computation gave neither a list with an ERO nor noPath()');
-  const loose = eros.some(({ subobjects }) => subobjects.some((hop) => 'loose' in hop && hop.loose));
+  const loose = eros.some(({ subobjects }) => subobjects.some((hop) => (hop as { loose?: boolean }).loose));
   return [loose ? { ...replyRp, loose } : replyRp, ...answer];
 }
 

@@ -16,6 +16,7 @@ import { setUpPce } from './pce.js';
 export { adjacencyOf, nextHopOf } from './adjacency.js';
 export { type Allocation, type Allocator, exhausted, type Transaction } from './allocator.js';
 export type { Binder } from './binder.js';
+export { bindingLabel } from './binding.js';
 export { pceccCapabilityIn } from './capability.js';
 export type { Channel } from './channel.js';
 export * from './codecs.js';

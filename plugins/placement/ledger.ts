@@ -5,6 +5,7 @@ import type { FixedPath, Holding } from 'pcepkit/search';
 import { RSVP_TE } from 'pcepkit/setup-types';
 import type { LspState } from 'pcepkit/stateful';
 import type { TopologyLink, TopologyNode } from 'pcepkit/topology';
+import { ByLsp } from './by-lsp.js';
 
 /** Where an LSP runs, and what it has booked there. */
 interface Entry extends Trace {
@@ -12,6 +13,7 @@ interface Entry extends Trace {
   readonly bandwidth: number;
   readonly holdPriority: number;
   readonly release: (() => void) | undefined;
+  readonly asked: LspState['attributes'] | undefined;
 }
 
 const NOWHERE: Trace = { branches: [], complete: false };
@@ -21,7 +23,7 @@ export const holdPriorityOf = ({ attributes }: LspState): number =>
 
 /** Follows each LSP through the topology, and books its bandwidth on every link that may carry it. */
 export class Ledger {
-  private readonly entries = new Map<LspState, Entry>();
+  private readonly entries = new ByLsp<Entry>();
   private readonly byLink = new Map<TopologyLink, Set<LspState>>();
   /** Paths that were sent and are not yet reported. They are booked at once, so that the next search sees them. */
   private readonly promised = new Map<LspState, readonly Hop[]>();
@@ -29,7 +31,7 @@ export class Ledger {
   constructor(private readonly computer: Computer) {}
 
   lsps(): LspState[] {
-    return [...this.entries.keys()];
+    return this.entries.keys();
   }
 
   on(link: TopologyLink): Iterable<LspState> {
@@ -88,8 +90,13 @@ export class Ledger {
     };
   }
 
+  /** What an LSP asked for in its last report, if it was delegated then. */
+  askedBy(lsp: LspState): LspState['attributes'] | undefined {
+    return this.entries.get(lsp)?.asked;
+  }
+
   /** Looks at an LSP again. Says whether it runs over other links now. */
-  enter(lsp: LspState): boolean {
+  enter(lsp: LspState, reported = false): boolean {
     const old = this.entries.get(lsp);
     const bandwidth = lsp.bandwidth > 0 && lsp.bandwidth < Infinity ? lsp.bandwidth : 0;
     // An LSP that books nothing and cannot be moved is traced only when someone asks.
@@ -112,6 +119,7 @@ export class Ledger {
       bandwidth,
       holdPriority,
       release,
+      asked: !reported ? old?.asked : lsp.delegated ? lsp.attributes : undefined,
     });
     return moved || old.complete !== complete;
   }

@@ -47,8 +47,6 @@ export function placeLsps(pce: Pce, options: PlacementOptions): Placement {
   const database = pce.use(stateful);
   const ledger = new Ledger(computer);
   const rerouter = new Rerouter(pce, ledger, options);
-  /** What each delegated LSP asked for in its last report. */
-  const delegated = new Map<LspState, LspState['attributes']>();
 
   function lspOf({ subject, session, objects }: Demand): LspState | undefined {
     const { peer, name } = (subject ?? {}) as LspState;
@@ -67,7 +65,8 @@ export function placeLsps(pce: Pce, options: PlacementOptions): Placement {
   }
 
   computer.adjust(({ members }) => {
-    for (const draft of members.filter(isDraft)) {
+    for (const draft of members) {
+      if (!isDraft(draft)) continue;
       const lsp = lspOf(draft.demand) ?? lspOnRoute(draft);
       draft.spec.holding = (lsp && ledger.holdingOf(lsp)) ?? draft.spec.holding;
       const present = lsp && ledger.traceOf(lsp);
@@ -77,17 +76,15 @@ export function placeLsps(pce: Pce, options: PlacementOptions): Placement {
 
   const unwatch = database.watch((change, lsp) => {
     if (change === 'removed') {
-      delegated.delete(lsp);
       rerouter.forget(lsp);
       return ledger.remove(lsp);
     }
-    const before = delegated.get(lsp);
-    if (lsp.delegated) delegated.set(lsp, lsp.attributes);
-    else delegated.delete(lsp);
-    rerouter.reported(lsp, ledger.enter(lsp));
+    const before = ledger.askedBy(lsp);
+    rerouter.reported(lsp, ledger.enter(lsp, true));
     if (!lsp.delegated) return;
     if (before && constraintsIn(before) !== constraintsIn(lsp.attributes)) rerouter.recompute([lsp]);
-    else if (!before || ledger.lacksPath(lsp)) rerouter.doubt([lsp]);
+    // A path that cannot be traced yet is doubted when it can.
+    else if ((!before && ledger.traceOf(lsp).complete) || ledger.lacksPath(lsp)) rerouter.doubt([lsp]);
   });
   // The topology may outlive this PCE, and go to another.
   pce.on('close', () => {

@@ -27,6 +27,7 @@ export function setUpPce(pce: Pce, options: SrMplsOptions): SrSending {
   pce.check(Rro, (rro) => checkUnmixed(rro, RecordedSr, SrErrors.MixedRro));
   pce.check(Rro, (rro) => checkConsistent(rro, RecordedSr));
   pce.check(Request, ({ metrics }, session) => {
+    if (!metrics.some(({ type }) => type === 'sidDepth')) return;
     const msd = maxSidDepth(session);
     // RFC 5440 §7.8: only the first METRIC of a type counts, for each value of the B flag.
     for (const bound of [true, false]) {

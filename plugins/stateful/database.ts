@@ -27,7 +27,8 @@ type Watcher = (change: LspChange, lsp: LspState) => void;
 export class Database {
   size = 0;
   private readonly peers = new Map<string, PeerLsps>();
-  private readonly watchers = new Map<LspState | undefined, Set<Watcher>>();
+  private readonly watchers = new Set<Watcher>();
+  private readonly ownWatchers = new Map<LspState, Set<Watcher>>();
 
   constructor(
     private readonly pce: Pce,
@@ -42,15 +43,15 @@ export class Database {
 
   /** Watches every LSP, or `only` one, at no cost to reports about the others. */
   watch(watcher: Watcher, only?: LspState): () => void {
-    const own: Watcher = (change, lsp) => watcher(change, lsp);
-    const set = (this.watchers.get(only) ?? new Set()).add(own);
-    this.watchers.set(only, set);
-    return () => void (set.delete(own) && !set.size && this.watchers.delete(only));
+    const own = watcher.bind(undefined);
+    const set = (only ? (this.ownWatchers.get(only) ?? new Set()) : this.watchers).add(own);
+    if (only) this.ownWatchers.set(only, set);
+    return () => void (set.delete(own) && only && !set.size && this.ownWatchers.delete(only));
   }
 
   announce(change: LspChange, lsp: LspState): void {
-    this.tell(this.watchers.get(undefined), change, lsp);
-    this.tell(this.watchers.get(lsp), change, lsp);
+    this.tell(this.watchers, change, lsp);
+    this.tell(this.ownWatchers.get(lsp), change, lsp);
   }
 
   private tell(watchers: Set<Watcher> | undefined, change: LspChange, lsp: LspState): void {
@@ -58,7 +59,7 @@ export class Database {
     for (const watcher of watchers) {
       try {
         const result: unknown = watcher(change, lsp);
-        if (result instanceof Promise) result.catch((thrown: unknown) => this.pce.report(thrown));
+        if (result && result instanceof Promise) result.catch((thrown: unknown) => this.pce.report(thrown));
       } catch (thrown) {
         this.pce.report(thrown);
       }

@@ -10,6 +10,7 @@ import {
   type Waiter,
 } from 'pcepkit';
 import { SetupTypeErrors, setupTypeTlvs } from 'pcepkit/setup-types';
+import { bothAllow } from './capability.js';
 import { type LspError, LspErrorCode, Srp } from './codecs.js';
 import { StatefulErrors } from './errors.js';
 import type { Report } from './groups.js';
@@ -53,12 +54,15 @@ const sameName = (asked: string, reported: string): boolean =>
 
 /** Gives out the SRP-IDs of one session, and matches reports and errors to them. */
 export class Operations {
+  readonly mayUpdate: boolean;
   private readonly pending = new Map<number, Pending>();
   private readonly byLsp = new Map<LspRecord, Set<number>>();
   private readonly unanswerable = new Map<number, Waiter<never>['reject']>();
   private lastId = 0;
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: Session) {
+    this.mayUpdate = bothAllow(session, 'update');
+  }
 
   nextId(): number {
     return (this.lastId = (this.lastId % LAST_SRP_ID) + 1);

@@ -1,6 +1,6 @@
 import { find, Notification, type Pce, PcepError, type Session } from 'pcepkit';
 import { RSVP_TE, setupTypeOf, setupTypes } from 'pcepkit/setup-types';
-import { bothAllow, identifiersOf, MAX_PLSP_ID } from './capability.js';
+import { identifiersOf, MAX_PLSP_ID } from './capability.js';
 import { Lsp, SpeakerEntityId, SymbolicPathName } from './codecs.js';
 import type { Database, PeerLsps } from './database.js';
 import { StatefulErrors as Errors } from './errors.js';
@@ -58,6 +58,8 @@ function checkReports(pce: Pce, { database, operations }: ReportContext): void {
     throw new PcepError(Errors.NameMissing, `PLSP-ID ${lsp.plspId} is new`, about(lsp));
   });
   pce.check(Report, (report, session) => {
+    // Only the answer to a request has anything to be compared with.
+    if (!report.srp?.srpId) return;
     const known = recordOf(report.lsp, session);
     const name = known?.name ?? find(report.lsp, SymbolicPathName)?.name;
     if (name) operations(session).check(report, name, setupTypeIn(pce, report, known));
@@ -95,7 +97,8 @@ export function receiveReports(pce: Pce, context: ReportContext): void {
       return context.onSynchronised(session);
     }
 
-    operations(session).avoid(report.srp?.srpId ?? 0);
+    const requests = operations(session);
+    requests.avoid(report.srp?.srpId ?? 0);
     const known = lsps.byId.get(lsp.plspId);
     const { size } = database;
     const record = known ?? bind(lsps, report, session);
@@ -103,14 +106,14 @@ export function receiveReports(pce: Pce, context: ReportContext): void {
     const change = database.size > size ? 'added' : 'changed';
     if (!record.apply(report, setupTypeIn(pce, report, known))) {
       database.remove(lsps, record);
-      return operations(session).reported(report, record, 'removed');
+      return requests.reported(report, record, 'removed');
     }
 
     lsps.stale.delete(record);
     record.destination ??= context.destinationIn(report.objects);
     const wasDelegated = record.delegated;
-    const allowed = !lsp.delegate || bothAllow(session, 'update');
-    const asked = operations(session).answeredBy(report, record.name)?.takes;
+    const allowed = !lsp.delegate || requests.mayUpdate;
+    const asked = requests.answeredBy(report, record.name)?.takes;
     if (!lsp.remove) {
       // A D flag means nothing while our return is on its way, unless we have since asked for the LSP again.
       if (!lsp.delegate || (asked && report.srp!.srpId > record.returnId!)) record.returnId = undefined;
@@ -118,7 +121,7 @@ export function receiveReports(pce: Pce, context: ReportContext): void {
     }
     if (record.delegated && !wasDelegated && !asked) context.onDelegated(record);
     database.announce(change, record);
-    operations(session).reported(report, record, change);
+    requests.reported(report, record, change);
 
     if (!allowed)
       throw new PcepError(Errors.NotDelegated, 'delegation needs the update capability', about(lsp));
