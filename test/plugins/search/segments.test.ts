@@ -1,11 +1,10 @@
 import { PathFinder } from 'pcepkit/search';
 import { describe, expect, it } from 'vitest';
-import { roundsOf } from '../../rounds.js';
 import { bottleneckOf, byRank, meets, rankOf, survivors } from './exhaustive.js';
 import { routersOf } from './forwarding.js';
 import { idsOf, lanNetwork, linkBetween, networkOf, randomNetwork, randomSpec, seeded } from './networks.js';
 
-const ROUNDS = roundsOf(400);
+const ROUNDS = Number(process.env.PCEPKIT_ROUNDS ?? 400);
 const labelsOf = (path) => path.segments.map(({ label }) => label);
 const same = (a, b) => a.length === b.length && a.every((link, i) => link === b[i]);
 
