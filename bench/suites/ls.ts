@@ -9,7 +9,7 @@ import { check } from '../measure.js';
 import { carrier } from '../workloads/networks.js';
 import { nodeSid, routerId } from '../workloads/wire.js';
 
-const SIZES = [10_000, 100_000];
+const SIZES = [5000, 50_000];
 const ROUNDS = 2;
 const PHASES = ['learn', 'change', 'forget'];
 
