@@ -30,6 +30,7 @@ class Known {
   }
 
   @inline static slot(key: u64): Precedent {
+    // eslint-disable-next-line no-loss-of-precision -- In AssemblyScript it is a 64-bit integer.
     const index = <u32>((key * 0x9e3779b97f4a7c15) >>> (64 - PRECEDENT_BITS));
     return changetype<Precedent>(PRECEDENTS + index * offsetof<Precedent>());
   }

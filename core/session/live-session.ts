@@ -135,20 +135,14 @@ export class LiveSession implements DispatchPort {
     });
     this.machine = machine;
     this.connection.start({
-      data: (chunk) => {
-        if (this.state !== 'up' || !this.inbox.isFull) return host.rota.charge(() => this.receive(chunk));
-        const kept = new Uint8Array(chunk);
-        this.inbox.hold(() => this.receive(kept));
-      },
+      data: (chunk) => this.inTurn(() => this.receive(chunk)),
       drain: () => {
         this.outbox.release();
         this.regulate();
       },
       close: (cause) => {
         const detail = cause ? `the connection failed: ${cause.message}` : 'the peer ended the connection';
-        const end = (): void => machine.end(new PcepError('transport', detail, { cause }));
-        if (this.state === 'up' && this.inbox.isFull) this.inbox.hold(end);
-        else host.rota.charge(end);
+        this.inTurn(() => machine.end(new PcepError('transport', detail, { cause })));
       },
     });
     if (refusal) return machine.fail(refusal);
@@ -173,6 +167,12 @@ export class LiveSession implements DispatchPort {
         ? thrown
         : new PcepError('handler-failed', messageOf(thrown), { cause: thrown });
     }
+  }
+
+  /** A session that is opening never waits, because its timers would not. */
+  private inTurn(work: () => void): void {
+    if (this.state === 'up' && this.inbox.isFull) this.inbox.hold(work);
+    else this.host.rota.charge(work);
   }
 
   private receive(chunk: Uint8Array): void {

@@ -1,6 +1,6 @@
 /** What a connection tells the session that it carries. */
 export interface ConnectionEvents {
-  /** The chunk need only stay valid during the call. */
+  /** The chunk is handed over, and must not be changed afterwards: it may have to wait for its turn. */
   data(chunk: Uint8Array): void;
   drain(): void;
   close(error?: Error): void;

@@ -59,7 +59,7 @@ export function readGreeting(line: Line, codec: Codec): Promise<Greeting> {
     line.start({
       data(chunk) {
         const head = Math.max(START_TLS_LENGTH - length, 0);
-        chunks.push(Uint8Array.from(chunk));
+        chunks.push(chunk);
         length += chunk.length;
         const [bare] = stream.push(chunk.subarray(0, head));
         const first = bare ?? stream.push(chunk.subarray(head))[0];

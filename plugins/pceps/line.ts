@@ -32,7 +32,7 @@ export class Line implements Connection {
   private receive(chunk: Uint8Array): void {
     if (this.ended) return;
     if (this.reader && !this.held.length) this.reader.data(chunk);
-    else this.held.push(Uint8Array.from(chunk));
+    else this.held.push(chunk);
   }
 
   start(reader: ConnectionEvents): void {

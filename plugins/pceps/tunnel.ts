@@ -31,7 +31,7 @@ export class Tunnel {
       },
     });
     line.start({
-      data: (chunk) => void (this.wire.push(Buffer.from(chunk)) || line.pause()),
+      data: (chunk) => void (this.wire.push(chunk) || line.pause()),
       drain: () => this.unblock(),
       close: (error) => {
         this.failure ??= error;
