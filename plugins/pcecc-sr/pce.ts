@@ -61,6 +61,7 @@ export function setUpPce(pce: Pce, options: PceccSrOptions): SidController {
   const setGaps = guardPaths(pce);
   let problems: Plan['problems'] = new Map();
   let stored = storedSids(state).size > 0;
+  let hadMembers = false;
   let closed = false;
 
   function showAcknowledged(): void {
@@ -81,6 +82,8 @@ export function setUpPce(pce: Pce, options: PceccSrOptions): SidController {
 
   async function round(): Promise<void> {
     domain.learnRouterIds();
+    // Routers that take only labels must not cost a walk over the network each time that one of them comes or goes.
+    if (!stored && !(hadMembers ||= domain.members().length > 0)) return;
     showAcknowledged();
     if (!state.leading) return;
     const plan = await controller.labels.transact((transaction) =>

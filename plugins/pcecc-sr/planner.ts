@@ -51,7 +51,7 @@ export class Planner {
         const settle = (): boolean =>
           slot.given === undefined
             ? this.provide(slot, ledger, requests)
-            : this.respect(slot, slot.given, ledger);
+            : this.respect(slot, slot.given, ledger, sizes.length > 0);
         if (unfinished || settle()) live.add(key);
       } catch (thrown) {
         if (!(thrown instanceof PcepError)) throw thrown;
@@ -63,12 +63,12 @@ export class Planner {
   }
 
   /** A SID of the topology is passed on if routers can take it, and is otherwise left to the IGP. */
-  private respect(slot: Named, sid: number, ledger: Ledger): boolean {
+  private respect(slot: Named, sid: number, ledger: Ledger, anyMember: boolean): boolean {
     const { node, fec } = slot;
     const earlier = ledger.get(node.id, fec);
     if (earlier?.sid === sid) return ledger.put({ ...earlier, fec });
     const fits = isNode(slot)
-      ? sid >= 0 && this.domain.members().length > 0
+      ? sid >= 0 && anyMember
       : !!this.domain.ready(node) && inRange(this.labels.rangeOf(node.id), sid);
     if (earlier) ledger.drop(earlier);
     return fits && ledger.put({ router: node.id, fec, sid, by: 'topology' });
