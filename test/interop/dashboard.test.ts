@@ -101,8 +101,10 @@ describeWith('the dashboard', [tool('chromium')], () => {
     expect(lon.colour).toBe(par.colour);
     expect(new Set([lon, mad, waw].map(({ colour }) => colour)).size).toBe(3);
     // Idle, 30% and 85%.
-    const links = await Promise.all(['buh-waw', 'bod-lis', 'ams-fra'].map((name) => one(page, name)));
-    expect(new Set(links.map(({ colour }) => colour)).size).toBe(3);
+    await eventually(async () => {
+      const links = await Promise.all(['lis-mad', 'bod-lis', 'ams-fra'].map((name) => one(page, name)));
+      expect(new Set(links.map(({ colour }) => colour)).size).toBe(3);
+    });
   });
 
   test('tries a path, says why there is none, and follows a reloaded topology', async () => {

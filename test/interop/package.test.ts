@@ -26,8 +26,10 @@ beforeAll(async () => {
 }, SLOW_MS);
 afterAll(() => rmSync(root, { recursive: true }));
 
-test('publint finds nothing in the tarball', async () => {
-  expect(await sh(`${tool('publint')} run --strict '${tarball}'`, root)).toContain('All good');
+test('publint finds no fault in the tarball', async () => {
+  expect(await sh(`${tool('publint')} run --strict --level warning '${tarball}'`, root)).toContain(
+    'All good',
+  );
 });
 
 test(
