@@ -104,6 +104,7 @@ export {
   type Plugin,
   type PluginSpec,
 } from './host/plugin.js';
+export type { Steps } from './host/slicer.js';
 export { createPcc, createPce, type Pcc, type Pce, type Speaker } from './host/speaker.js';
 export {
   defineGroup,

@@ -5,6 +5,7 @@ import { release, Row, row, Table, table, take, top } from './memory';
 /** What a search returns in place of a count. */
 export const NO_PATH: i32 = -1;
 export const OUT_OF_WORK: i32 = -2;
+export const UNFINISHED: i32 = -3;
 
 export const METRICS: u32 = 6;
 export const PRIORITIES: u32 = 8;
@@ -122,6 +123,7 @@ export function resize(nodes: u32, linkTotal: u32, crossingTotal: u32): void {
   available = row<f64>(PRIORITIES * linkTotal);
   srgbSize = row<f64>(nodes);
   sidReach = row<f64>(nodes);
+  // What describes the network ends here, and a snapshot copies no further.
   input = row<u32>(nodes);
   output = row<u32>(linkTotal + nodes);
   forward = table<Mark>(nodes);

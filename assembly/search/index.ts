@@ -33,6 +33,7 @@ export {
   resize,
   sidReach,
   srgbSize,
+  UNFINISHED,
   weights,
   workLeft,
 } from './graph';
@@ -43,5 +44,5 @@ export { LEG_ENDS, LEG_STAYS, legEnds, legLinks, measure, plan, track } from './
 export { ADJACENCY, segments } from './segments';
 export { outputWeight, shortest } from './shortest';
 export { MAX_SEGMENT_LEGS } from './sweep';
-export { growTree } from './tree';
+export { growTree, plantTree } from './tree';
 export { keptLinks, startTree, treeLeaves } from './tree-state';

@@ -7,6 +7,9 @@ import { NONE, release, Row, row } from './memory';
 export let treeLeaves = changetype<Row<u8>>(0);
 export let keptLinks = changetype<Row<u8>>(0);
 
+/** 1 for each link that passed the filter when the tree was started. */
+let open = changetype<Row<u8>>(0);
+
 export let root: u32 = 0;
 export let parent = changetype<Row<u32>>(0);
 /** 1 for each node whose parent may not change. */
@@ -31,6 +34,8 @@ export function startTree(from: u32, metric: u32, boundedMetric: u32, limit: f64
   parent = row<u32>(nodeCount, 0xff);
   pinned = row<u8>(nodeCount);
   fanOut = row<u32>(nodeCount);
+  open = row<u8>(linkCount);
+  for (let link: u32 = 0; link < linkCount; link++) open[link] = <u8>Filter.passes(link);
 }
 
 export function isOnTree(node: u32): bool {
@@ -43,7 +48,7 @@ export function above(node: u32): u32 {
 
 export function isUsable(link: u32): bool {
   const target = links[link].target;
-  return Filter.passes(link) && target != root && (!pinned[target] || parent[target] == link);
+  return open[link] != 0 && target != root && (!pinned[target] || parent[target] == link);
 }
 
 /** Infinity for a node whose branch has been cut off. */
@@ -53,11 +58,12 @@ export function spanTo(node: u32): f64 {
   return node == root ? sum : Infinity;
 }
 
-/** The span that `node` would have after `attach`. */
-export function spanOver(via: Row<u32>, node: u32): f64 {
+/** Whether `node` would be within the bound after `attach`. */
+export function fitsOver(via: Row<u32>, node: u32): bool {
+  if (ceiling == Infinity) return true;
   let sum: f64 = 0;
   for (; !isOnTree(node); node = links[via[node]].source) sum += span[via[node]];
-  return sum + spanTo(node);
+  return sum + spanTo(node) <= ceiling;
 }
 
 /** Follows `via` back from `node` until it meets the tree. */

@@ -1,5 +1,5 @@
 // Trees from one root: of shortest paths, or of low total cost (nearest leaf first, then key-path exchange).
-import { allow, firstOut, linkCount, links, nodeCount, output, spend, work } from './graph';
+import { allow, firstOut, linkCount, links, nodeCount, output, spend, UNFINISHED, work } from './graph';
 import { Heap } from './heap';
 import { NONE, Row, row, take } from './memory';
 import { exchangeKeyPaths } from './tree-exchange';
@@ -9,6 +9,7 @@ import {
   attach,
   ceiling,
   cost,
+  fitsOver,
   isOnTree,
   isUsable,
   keptLinks,
@@ -17,12 +18,11 @@ import {
   prune,
   root,
   span,
-  spanOver,
   splice,
   treeLeaves,
 } from './tree-state';
 
-/** Steps for improving a tree that is already whole. More would hold up the process for a second or longer. */
+/** Steps for improving a tree that is already whole. */
 const POLISHING: f64 = 4e6;
 
 /** The distance to each node and the link that it is reached by. */
@@ -36,6 +36,10 @@ let heap = changetype<Heap>(0);
 let heapRoom: u32 = 0;
 /** By span if there is a bound. It reaches within the bound every leaf that any path does. */
 let safest = changetype<Spread>(0);
+/** From the tree as it stands, while leaves are added nearest first. Null if they are not. */
+let nearest: Spread | null = null;
+/** The nodes before this one have been looked at for a leaf that must be forced in. */
+let unforced: u32 = 0;
 
 function startSpread(): Spread {
   const spread = changetype<Spread>(take(offsetof<Spread>()));
@@ -82,7 +86,7 @@ function isDue(node: u32): bool {
 
 function attachWithinBound(spread: Spread): void {
   for (let node: u32 = 0; node < nodeCount; node++)
-    if (isWaiting(spread, node) && spanOver(spread.via, node) <= ceiling) attach(spread.via, node);
+    if (isWaiting(spread, node) && fitsOver(spread.via, node)) attach(spread.via, node);
 }
 
 /** Always succeeds for a leaf that is due. `output` is free until the end, and holds the path meanwhile. */
@@ -111,28 +115,21 @@ function seed(spread: Spread, leaf: u32): void {
 }
 
 /** One run of Dijkstra goes on from leaf to leaf, with each new branch as further sources. */
-function addNearestLeaves(): void {
-  const spread = startSpread();
-  for (let node: u32 = 0; node < nodeCount; node++) if (pinned[node]) seed(spread, node);
-  while (heap.size && work > 0) {
-    if (heap.size + nodeCount + linkCount > heapRoom) requeue(spread);
-    const distance = heap.lowest;
-    const node = heap.pop();
-    if (distance > spread.distance[node]) continue;
-    if (isDue(node)) {
-      if (spanOver(spread.via, node) <= ceiling) attach(spread.via, node);
-      else if (!graft(node, ceiling, Infinity, false)) force(node);
-      seed(spread, node);
-    }
-    relax(spread, node, cost, false);
+function settleNearest(spread: Spread): void {
+  if (heap.size + nodeCount + linkCount > heapRoom) requeue(spread);
+  const distance = heap.lowest;
+  const node = heap.pop();
+  if (distance > spread.distance[node]) return;
+  if (isDue(node)) {
+    if (fitsOver(spread.via, node)) attach(spread.via, node);
+    else if (!graft(node, ceiling, Infinity, false)) force(node);
+    seed(spread, node);
   }
+  relax(spread, node, cost, false);
 }
 
-/**
- * Call after `startTree`. Writes the links of the tree to the output, and returns their number. When the
- * work runs out, the tree is dearer but lacks no leaf.
- */
-export function growTree(cheapest: bool): i32 {
+/** Call after `startTree`, when the leaves and the kept links are written. */
+export function plantTree(cheapest: bool): void {
   heapRoom = 3 * nodeCount + 2 * linkCount;
   heap = Heap.withRoom(heapRoom);
   const bounded = ceiling < Infinity;
@@ -140,12 +137,32 @@ export function growTree(cheapest: bool): i32 {
   for (let node: u32 = 0; node < nodeCount; node++) pinned[node] = <u8>(parent[node] != NONE);
   safest = spreadBy(bounded ? span : cost, false);
   prepareGrafts(safest.distance);
+  unforced = 0;
+  nearest = cheapest ? startSpread() : null;
+  if (!cheapest) attachWithinBound(bounded ? spreadBy(cost, false) : safest);
+  else
+    for (let node: u32 = 0; node < nodeCount; node++)
+      if (pinned[node]) seed(changetype<Spread>(nearest), node);
+}
 
-  if (cheapest) addNearestLeaves();
-  else attachWithinBound(bounded ? spreadBy(cost, false) : safest);
-  for (let node: u32 = 0; node < nodeCount; node++) if (isDue(node)) force(node);
+/**
+ * Goes on after `plantTree` for about `steps`, and is called again for as long as it returns UNFINISHED. Then it
+ * writes the links of the tree to the output, and returns their number. When the work runs out, the tree is
+ * dearer but lacks no leaf.
+ */
+export function growTree(steps: f64): i32 {
+  const pause = work - steps;
+  const spread = nearest;
+  while (spread && heap.size && work > 0) {
+    if (work < pause) return UNFINISHED;
+    settleNearest(spread);
+  }
+  for (; unforced < nodeCount; unforced++) {
+    if (work < pause) return UNFINISHED;
+    if (isDue(unforced)) force(unforced);
+  }
   allow(min(work, POLISHING));
-  if (cheapest) exchangeKeyPaths();
+  if (spread) exchangeKeyPaths();
   prune();
 
   let count: u32 = 0;

@@ -39,7 +39,8 @@ async function keepBusy(pce: Pce): Promise<void> {
   for (const link of network.links().slice(0, BUSY_SECONDS)) {
     await sleep(1000);
     network.changeLink(link, { igpMetric: link.igpMetric > 1 ? 1 : 2 });
-    const tree = pce.use(compute).finder.tree({ root: root!, leaves, objective: 'cheapest' });
+    const { finder } = pce.use(compute);
+    const tree = await pce.inSlices(finder.treeInSteps({ root: root!, leaves, objective: 'cheapest' }));
     check('the number of leaves', tree.paths.size + tree.missed.length, leaves.length);
   }
 }

@@ -1,7 +1,7 @@
 import { createPce } from 'pcepkit';
 import { builtins } from 'pcepkit/builtins';
 import { compute } from 'pcepkit/compute';
-import { PathFinder } from 'pcepkit/search';
+import { PathFinder, type Tree } from 'pcepkit/search';
 import { topology } from 'pcepkit/topology';
 import type { Figure } from '../figure.js';
 import { check, time } from '../measure.js';
@@ -13,7 +13,7 @@ import { specsOf, topologyOf } from '../workloads/topology.js';
 const CHANGES = 108_000;
 const LEAVES = 10_000;
 
-/** A search is one call, so the longest is how late it can make a keepalive. */
+/** The longest call, or step of a tree, is how late a search can make a keepalive. */
 async function* longestCalls(): AsyncGenerator<Figure> {
   const problem = carrier(100_000);
   const network = topologyOf(problem);
@@ -33,12 +33,17 @@ async function* longestCalls(): AsyncGenerator<Figure> {
 
   const leaves = network.nodes().filter((_, i) => i % (problem.nodes / LEAVES) === 0);
   for (const objective of ['shortest', 'cheapest'] as const) {
-    let reached = 0;
-    const seconds = await time(
-      () => (reached = finder.tree({ root: specs[0]!.from, leaves, objective }).paths.size),
-    );
-    if (reached < 0.99 * LEAVES) throw new Error(`the tree reaches only ${reached} leaves`);
-    yield figure(`${objective} tree`, seconds);
+    const steps = finder.treeInSteps({ root: specs[0]!.from, leaves, objective });
+    let [tree, total]: [Tree | void, number] = [undefined, 0];
+    for (longest = 0; !tree;) {
+      const start = performance.now();
+      tree = steps.next().value;
+      const seconds = (performance.now() - start) / 1000;
+      [longest, total] = [Math.max(longest, seconds), total + seconds];
+    }
+    if (tree.paths.size < 0.99 * LEAVES) throw new Error(`the tree reaches only ${tree.paths.size} leaves`);
+    yield figure(`a step of a ${objective} tree`, longest);
+    yield { work: `A ${objective} tree to 10,000 of 100,000 nodes`, value: 1000 * total, unit: 'ms' };
   }
 }
 

@@ -19,11 +19,13 @@ import { gated, transportFailure } from './gate.js';
 import { checkConnectionLimits, checkSessionOptions, type SpeakerOptions } from './options.js';
 import { type AnyPlugin, requirementsOf } from './plugin.js';
 import { SessionTable } from './session-table.js';
+import { Slicer } from './slicer.js';
 
 /** The shared insides of one PCE or PCC: its listeners, dialers, sessions and hooks. */
 export class Host implements SessionHost, DialerHost {
   readonly clock: Clock;
   readonly rota: Rota;
+  readonly slicer: Slicer;
   /** Plugins wrap it while they are set up. */
   transport: Transport;
   readonly hooks = new Hooks();
@@ -46,6 +48,7 @@ export class Host implements SessionHost, DialerHost {
   ) {
     this.clock = options.clock ?? systemClock;
     this.rota = new Rota(this.clock);
+    this.slicer = new Slicer(this.clock);
     this.transport = gated(options.transport ?? tcp, this);
     this.loaded = withCore(options.plugins ?? []);
     checkSessionOptions(options, this.loaded);
@@ -204,6 +207,7 @@ export class Host implements SessionHost, DialerHost {
     const reason = new PcepError('closed', `the ${this.role.toUpperCase()} was closed`);
     for (const dialer of this.dialers) dialer.stop(reason);
     for (const session of this.table.all()) session.close('unexplained', reason);
+    this.slicer.close(reason);
     this.emit('close', undefined);
     return this.closing;
   }

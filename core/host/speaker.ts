@@ -14,6 +14,7 @@ import type { ConnectOptions } from './dialer.js';
 import { Host } from './host.js';
 import type { SpeakerOptions } from './options.js';
 import type { AnyPlugin } from './plugin.js';
+import type { Steps } from './slicer.js';
 
 type Target = Group | Declared<unknown>;
 const SETTING_UP = Symbol('setting up');
@@ -186,6 +187,14 @@ export class Speaker<R extends Role = Role> {
         ? cause
         : new PcepError('handler-failed', `${this.name}: ${messageOf(cause)}`, { cause });
     this.host.emit('error', session as LiveSession | undefined, error, session, []);
+  }
+
+  /**
+   * Runs long work in slices of 20 ms, between which timers and sessions have their turn. Jobs run one after
+   * another, and one that finds none before it starts at once. Closing rejects those that are left.
+   */
+  inSlices<T>(steps: Steps<T>): Promise<T> {
+    return this.host.slicer.run(steps);
   }
 
   /** Accepts sessions; by default on 127.0.0.1 port 4189. Port 0 picks a free one. Gives the bound address. */

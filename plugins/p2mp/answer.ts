@@ -1,5 +1,5 @@
 // A tree as the objects of a response (RFC 8306 §3.5).
-import { findAll, isIpv6, type PcepObject, withFlag } from 'pcepkit';
+import { findAll, isIpv6, type PcepObject, type Steps, withFlag } from 'pcepkit';
 import type { Computer, Draft } from 'pcepkit/compute';
 import { addressHop, Ero, type Hop, Metric, NoPath, type NoPathReason, NoPathVector } from 'pcepkit/paths';
 import { type LinkMetric, measure, type Path, type Tree } from 'pcepkit/search';
@@ -54,12 +54,12 @@ export function shortfall(
  * Each list of leaves with a route for each, in the same order. Leaves that are removed or kept have none.
  * `pathTo` gives undefined for a leaf that is not reached.
  */
-export function routeObjects(
+export function* routeObjects(
   computer: Computer,
   lists: readonly Leaves[],
   pathTo: (leaf: string) => readonly TopologyLink[] | undefined,
   compress: boolean,
-): PcepObject[] {
+): Steps<PcepObject[]> {
   const described = new Set<TopologyLink>();
 
   function hopsOver(links: readonly TopologyLink[], destination: string): Hop[] {
@@ -81,12 +81,14 @@ export function routeObjects(
     return Sero({ subobjects: [addressHop(name), ...hopsOver(path.slice(start), leaf)] });
   }
 
-  return lists.flatMap(({ leafType, source, leaves: asked }) => {
+  const objects: PcepObject[] = [];
+  for (const { leafType, source, leaves: asked } of lists) {
     const leaves = leafType === 'remove' ? asked : asked.filter(pathTo);
     const routed = leafType === 'add' || leafType === 'reoptimise';
-    return (leaves.length ? leafObjects({ leafType, source, leaves }) : []).flatMap((list) => [
-      list,
-      ...(routed ? list.leaves.map(routeTo) : []),
-    ]);
-  });
+    for (const list of leaves.length ? leafObjects({ leafType, source, leaves }) : []) {
+      objects.push(list);
+      for (const leaf of routed ? list.leaves : []) yield void objects.push(routeTo(leaf));
+    }
+  }
+  return objects;
 }

@@ -1,5 +1,5 @@
 // Trees that branch only where they may (RFC 8306 §3.11.1).
-import { is, type PcepObject } from 'pcepkit';
+import { is, type PcepObject, type Steps } from 'pcepkit';
 import { addressPlace, unsupported } from 'pcepkit/compute';
 import { Ipv4Hop, Ipv6Hop } from 'pcepkit/paths';
 import type { PathFinder, Tree, TreeSpec } from 'pcepkit/search';
@@ -37,9 +37,9 @@ function forbiddenExits({ root, links, paths }: Tree, mayBranch: MayBranch): Top
 }
 
 /** The root may always branch. It is a heuristic, and may miss a leaf that another tree would reach. */
-export function treeBranching(finder: PathFinder, spec: TreeSpec, mayBranch: MayBranch): Tree {
+export function* treeBranching(finder: PathFinder, spec: TreeSpec, mayBranch: MayBranch): Steps<Tree> {
   for (const links: TopologyLink[] = []; ;) {
-    const tree = finder.tree({ ...spec, exclude: [...(spec.exclude ?? []), { links }] });
+    const tree = yield* finder.treeInSteps({ ...spec, exclude: [...(spec.exclude ?? []), { links }] });
     const more = forbiddenExits(tree, mayBranch);
     if (!more.length) return tree;
     links.push(...more);

@@ -8,6 +8,7 @@ import {
   PcepError,
   type PcepObject,
   type Session,
+  type Steps,
   withFlag,
 } from 'pcepkit';
 import { compute, isWorkLimit, sameLinks, unsupported } from 'pcepkit/compute';
@@ -24,6 +25,7 @@ import { type FragmentOptions, Fragments } from './fragments.js';
 import { requests, responses } from './groups.js';
 import { isLeaves } from './leaves.js';
 import { checkQuestion, isRoute, oldPath, oldTree } from './question.js';
+import { WaitingRequests } from './waiting.js';
 
 /** Options of {@link p2mp}. */
 export interface P2mpOptions extends FragmentOptions {
@@ -41,12 +43,12 @@ export interface TreeServer {
 const isConstraint = (object: PcepObject): boolean =>
   !isLeaves(object) && !isRoute(object) && !is(object, BranchNodes) && !is(object, NonBranchNodes);
 
-function answer(
+function* answer(
   pce: Pce,
   session: Session,
   objects: readonly PcepObject[],
   lists: readonly Leaves[],
-): PcepObject[] {
+): Steps<PcepObject[]> {
   const computer = pce.use(compute);
   const { topology } = computer.finder;
   const rp = find(objects, Rp)!;
@@ -56,16 +58,17 @@ function answer(
   const root = computer.sourceOf({ source: lists[0]!.source, session });
   if (!root) return shortfall(leaves, { unknownSource: true });
 
+  const nodes = new Map(leaves.map((leaf) => [leaf, topology.find(leaf)]));
   const old = oldTree(computer, root, objects);
   const fixed = new Map(
-    ofType('keep').map((leaf) => [leaf, topology.find(leaf) && oldPath(old, root, topology.find(leaf)!)]),
+    ofType('keep').map((leaf) => [leaf, nodes.get(leaf) && oldPath(old, root, nodes.get(leaf)!)]),
   );
   const { spec } = constraintsOf(pce, { session, root, objects: objects.filter(isConstraint) });
   const bandwidth = bitsPerSecond(find(objects, ExistingBandwidth) ?? find(objects, Bandwidth));
   const holdPriority = Math.min(find(objects, Lspa)?.holdPriority ?? 0, 7);
   const holding = { links: [...old.values()], bandwidth, holdPriority, booked: false, signalled: true };
   const keep = [...fixed.values()].flatMap((path) => path ?? []);
-  const tree = treeBranching(
+  const tree = yield* treeBranching(
     computer.finder,
     { ...spec, leaves, keep, holding: old.size && bandwidth > 0 ? holding : undefined },
     mayBranchBy(topology, objects),
@@ -77,15 +80,15 @@ function answer(
 
   /** A leaf that must keep its route is not reached by another. */
   function pathTo(leaf: string): readonly TopologyLink[] | undefined {
-    const path = tree.paths.get(topology.find(leaf)!);
+    const path = tree.paths.get(nodes.get(leaf)!);
     const before = fixed.get(leaf);
     return !fixed.has(leaf) || (path && before && sameLinks(path, before)) ? path : undefined;
   }
   const unreachable = leaves.filter((leaf) => !pathTo(leaf));
-  const unknownDestination = unreachable.some((leaf) => !topology.find(leaf));
+  const unknownDestination = unreachable.some((leaf) => !nodes.get(leaf));
   const code = spec.objective === 'cheapest' ? 'mct' : 'spt';
   return [
-    ...routeObjects(computer, lists, pathTo, hasFlag(rp, RpCompressed)),
+    ...(yield* routeObjects(computer, lists, pathTo, hasFlag(rp, RpCompressed))),
     ...(unreachable.length ? shortfall(unreachable, { unknownDestination }) : []),
     ...(hasFlag(rp, SupplyObjective) ? [Objective({ code })] : []),
     ...(unreachable.length < leaves.length ? computedMetrics(tree, objects) : []),
@@ -113,12 +116,14 @@ export function serveTrees(pce: Pce, options: P2mpOptions): TreeServer {
       throw unsupported('trees are not computed in sets');
   }
 
-  fragments.listen(requests, (objects, session) => {
-    const rp = find(objects, Rp)!;
-    const lists = checkQuestion(objects);
-    refuse(rp, session);
+  function* serve(
+    rp: Rp,
+    session: Session,
+    objects: readonly PcepObject[],
+    lists: readonly Leaves[],
+  ): Steps<void> {
     try {
-      fragments.send(session, responses, [replyRpFor(rp), ...answer(pce, session, objects, lists)]);
+      fragments.send(session, responses, [replyRpFor(rp), ...(yield* answer(pce, session, objects, lists))]);
     } catch (cause) {
       if (isWorkLimit(cause))
         throw new PcepError(BaseErrors.CapabilityNotSupported, cause.message, { cause });
@@ -126,6 +131,14 @@ export function serveTrees(pce: Pce, options: P2mpOptions): TreeServer {
       pce.report(cause, session);
       fragments.send(session, responses, [replyRpFor(rp), ...noPath({ unavailable: true })]);
     }
+  }
+
+  const waiting = new WaitingRequests(pce);
+  fragments.listen(requests, (objects, session) => {
+    const rp = find(objects, Rp)!;
+    const lists = checkQuestion(objects);
+    refuse(rp, session);
+    return waiting.run(session, rp, serve(rp, session, objects, lists));
   });
 
   if (pce.has(compute)) {

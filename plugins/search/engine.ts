@@ -46,7 +46,8 @@ interface SearchExports extends Record<Region, WebAssembly.Global> {
   measure(): void;
   bounded(): number;
   startTree(root: number, metric: number, boundedMetric: number, ceiling: number): void;
-  growTree(cheapest: boolean): number;
+  plantTree(cheapest: boolean): void;
+  growTree(steps: number): number;
   segments(pathLength: number, depth: number, byCost: boolean): number;
 }
 
@@ -68,6 +69,11 @@ export class Engine {
   get floats(): Float64Array {
     if (!this.floatView.length) this.floatView = new Float64Array(this.exports.memory.buffer);
     return this.floatView;
+  }
+
+  /** In octets. */
+  get size(): number {
+    return this.exports.memory.buffer.byteLength;
   }
 
   /** The address of a region, in octets. */

@@ -1,8 +1,8 @@
-import { PcepError, quote } from 'pcepkit';
+import { PcepError, quote, type Steps } from 'pcepkit';
 import type { Topology, TopologyLink, TopologyNode } from 'pcepkit/topology';
 import { alternatives } from './alternatives.js';
 import { conflictsOf, type Diversity, type Member, risksOf } from './conflicts.js';
-import { isWorkLimit } from './engine.js';
+import { Engine, isWorkLimit } from './engine.js';
 import { explain } from './explain.js';
 import { Graph } from './graph.js';
 import { isPlain, plainPath } from './plain.js';
@@ -46,6 +46,9 @@ export interface SetObstacle extends Obstacle {
  */
 export class PathFinder {
   private readonly graph: Graph;
+  private readonly detach: () => void;
+  /** The memory of the last snapshot, for the next. */
+  private spare: Engine | undefined;
   private closed = false;
 
   constructor(
@@ -55,11 +58,12 @@ export class PathFinder {
     if (!((options.workLimit ?? 1) > 0))
       throw new PcepError('bad-option', `workLimit must be above 0, not ${quote(options.workLimit)}`);
     this.graph = new Graph(topology, options.landmarks ?? true);
+    this.detach = topology.watch((change) => this.graph.follow(change));
   }
 
   /** How often the network was laid out in WASM memory, which only added and removed elements cause, and its size in octets. */
   get memory(): { readonly layouts: number; readonly size: number } {
-    return { layouts: this.graph.layouts, size: this.graph.engine.exports.memory.buffer.byteLength };
+    return { layouts: this.graph.layouts, size: this.graph.engine.size + (this.spare?.size ?? 0) };
   }
 
   /** The best path. */
@@ -121,7 +125,25 @@ export class PathFinder {
 
   /** A tree that reaches every leaf that can be reached. The cheapest tree is a heuristic's, and may not be optimal. */
   tree(spec: TreeSpec): Tree {
-    return treeOf(this.begin().graph, spec, () => this.begin());
+    const steps = treeOf(this.begin().graph, spec, () => this.begin());
+    for (;;) {
+      const step = steps.next();
+      if (step.done) return step.value;
+    }
+  }
+
+  /**
+   * The same in steps, for `pce.inSlices`. It searches a copy of the network as it is at the first step, so
+   * other searches and changes may come in between, and the tree may have a link that has gone since.
+   */
+  *treeInSteps(spec: TreeSpec): Steps<Tree> {
+    const snapshot = this.begin().graph.snapshot(this.spare ?? new Engine());
+    this.spare = undefined;
+    try {
+      return yield* treeOf(snapshot, spec, () => this.allow(snapshot));
+    } finally {
+      if (!this.closed) this.spare = snapshot.engine;
+    }
   }
 
   /** Whether paths that are already there are diverse as asked. */
@@ -146,15 +168,20 @@ export class PathFinder {
   /** Gives up its WASM memory, and stops following the topology, which would otherwise keep it alive. */
   close(): void {
     this.closed = true;
-    this.graph.detach();
+    this.spare = undefined;
+    this.detach();
     this.graph.engine.release();
   }
 
   private begin(): this {
     if (this.closed) throw new PcepError('closed', 'this path finder is closed');
     this.graph.update();
-    this.graph.engine.allow(this.options.workLimit ?? Math.max(20e6, 200 * this.graph.links.length));
+    this.allow(this.graph);
     return this;
+  }
+
+  private allow({ engine, links }: Graph): void {
+    engine.allow(this.options.workLimit ?? Math.max(20e6, 200 * links.length));
   }
 
   private prepare(spec: PathSpec): Problem | Obstacle {

@@ -57,7 +57,6 @@ function reshapesLan(change: TopologyChange): boolean {
  * that come or go are laid out afresh before the next search.
  */
 export class Graph {
-  readonly engine = new Engine();
   /** By their numbers in WASM. */
   nodes: readonly TopologyNode[] = [];
   links: readonly TopologyLink[] = [];
@@ -67,8 +66,8 @@ export class Graph {
   layouts = 0;
   /** Whether the SIDs in WASM memory are those of SRv6, and not labels. */
   srv6 = false;
-  readonly detach: () => void;
   private stale = true;
+  private frozen = false;
   /** From the topology's indexes to the numbers in WASM. */
   private nodeNumbers: number[] = [];
   private linkNumbers: number[] = [];
@@ -84,16 +83,40 @@ export class Graph {
   constructor(
     readonly topology: Topology,
     private readonly landmarks: boolean,
-  ) {
-    this.detach = topology.watch((change) => this.follow(change));
+    readonly engine = new Engine(),
+  ) {}
+
+  /** A copy in `engine` that stays as the network is now, for a search that is left and taken up again. */
+  snapshot(engine: Engine): Graph {
+    const copy = new Graph(this.topology, false, engine);
+    const { nodes, links, crossings, nodeNumbers, linkNumbers, srv6 } = this;
+    Object.assign(copy, { nodes, links, crossings, nodeNumbers, linkNumbers, srv6, frozen: true });
+    Object.assign(copy.at, this.at);
+    for (const node of this.overloaded) copy.overloaded.add(node);
+    engine.exports.resize(nodes.length, links.length, crossings.length);
+    engine.words.set(this.engine.words.subarray(this.at.links, this.at.input), this.at.links);
+    return copy;
   }
 
+  /** NaN for one that came after a snapshot was taken. A typed array ignores a write at that index. */
   numberOf(node: TopologyNode): number {
-    return this.nodeNumbers[node.index]!;
+    const number = this.nodeNumbers[node.index]!;
+    return this.frozen && this.nodes[number] !== node ? NaN : number;
   }
 
+  /** Likewise. */
   linkNumber(link: TopologyLink): number {
-    return this.linkNumbers[link.index]!;
+    const number = this.linkNumbers[link.index]!;
+    return this.frozen && this.links[number] !== link ? NaN : number;
+  }
+
+  /** As laid out, which for a snapshot need not be `node.incoming`. */
+  linksInto(node: TopologyNode): TopologyLink[] {
+    const { words } = this.engine;
+    const { firstIn, incoming } = this.at;
+    const first = firstIn + this.numberOf(node);
+    const numbers = words.subarray(incoming + words[first]!, incoming + words[first + 1]!);
+    return Array.from(numbers, (number) => this.links[number]!);
   }
 
   /** The first `count` words that the last search wrote. */
@@ -239,7 +262,8 @@ export class Graph {
     this.layouts++;
   }
 
-  private follow(change: TopologyChange): void {
+  /** Call with each change to the topology. */
+  follow(change: TopologyChange): void {
     // A SID that comes or goes may decide whether that of any other node or link is unique.
     this.stale ||= reshapesLan(change) || ('before' in change && 'srv6Sid' in change.before);
     if (this.stale) return;

@@ -1,3 +1,4 @@
+import type { Clock, Steps } from 'pcepkit';
 import type { Topology, TopologyLink } from 'pcepkit/topology';
 
 /** What one path instance puts on the network. */
@@ -14,13 +15,18 @@ interface Booking {
   releases: (() => void)[];
 }
 
+const STRETCH_MS = 20;
+
 /** Books each policy in the topology. Only one of its instances carries traffic, so they share their bandwidth. */
 export class Bookings {
   private readonly byPolicy = new Map<string, Booking>();
   /** True while the topology's bookings change only for the sake of a computation. */
   trying = false;
 
-  constructor(private readonly topology: Topology) {}
+  constructor(
+    private readonly topology: Topology,
+    private readonly clock: Clock,
+  ) {}
 
   set(policy: string, loads: readonly Load[]): void {
     const amounts = new Map<TopologyLink, number>();
@@ -40,8 +46,30 @@ export class Bookings {
     if (amounts.size) this.byPolicy.set(policy, this.book({ amounts, holdPriority, releases: [] }));
   }
 
-  /** Runs a computation that may use the policy's bandwidth again. */
-  without<T>(policy: string, compute: () => T): T {
+  /** Runs a computation that may use the policy's bandwidth again. In its pauses, nothing else may. */
+  *without<T>(policy: string, steps: Steps<T>): Steps<T> {
+    try {
+      for (;;) {
+        const step = this.whileReleased(policy, () => {
+          // Releasing and booking a large tree takes time, so many steps share it.
+          const until = this.clock.now() + STRETCH_MS;
+          let last = steps.next();
+          while (!last.done && this.clock.now() < until) last = steps.next();
+          return last;
+        });
+        if (step.done) return step.value;
+        yield;
+      }
+    } finally {
+      steps.return(undefined as T);
+    }
+  }
+
+  clear(): void {
+    for (const policy of this.byPolicy.keys()) this.set(policy, []);
+  }
+
+  private whileReleased<T>(policy: string, compute: () => T): T {
     const booking = this.byPolicy.get(policy);
     this.trying = true;
     try {
@@ -51,10 +79,6 @@ export class Bookings {
       if (booking) this.book(booking);
       this.trying = false;
     }
-  }
-
-  clear(): void {
-    for (const policy of this.byPolicy.keys()) this.set(policy, []);
   }
 
   private book(booking: Booking): Booking {

@@ -1,5 +1,5 @@
 // Brings the network in line with one policy. Every procedure of §3.3 is a run of this, from where things stand.
-import { find, type Pce, PcepError, quote } from 'pcepkit';
+import { find, type Pce, PcepError, quote, type Steps } from 'pcepkit';
 import { compute } from 'pcepkit/compute';
 import { p2mp } from 'pcepkit/p2mp';
 import { Bandwidth, bitsPerSecond, Lspa } from 'pcepkit/paths';
@@ -150,17 +150,12 @@ export class Builder {
     memo: Memo,
     optimise: boolean,
   ): Promise<Plan> {
-    const { surveyor, downloader } = this.parts;
+    const { pce, surveyor, downloader } = this.parts;
     const [present, spare] = surveyor.instancesOf(survey, candidate);
     const wish = textOf(candidate);
-    const { plan, anew } = this.choose(
-      survey,
-      candidate,
-      present,
-      optimise || (memo.wishes.get(candidate.name) ?? wish) !== wish,
-    );
+    const changed = (memo.wishes.get(candidate.name) ?? wish) !== wish;
+    const { plan, anew } = await pce.inSlices(this.claim(survey, candidate, present, optimise || changed));
     memo.missed.set(candidate.name, plan.missed);
-    this.book(survey, [loadOf(candidate, linksOf(plan))]);
 
     if (plan.stops.size) {
       const [instance, sibling] = anew ? [spare, present] : [present, spare];
@@ -182,24 +177,30 @@ export class Builder {
     return plan;
   }
 
-  private choose(survey: Survey, { wish, reported }: Wanted, present: Instance, optimise: boolean): Choice {
-    const { pce, holdings, downloader, surveyor, bookings } = this.parts;
+  /** Chooses a plan, and books it before the next policy is planned. */
+  private *claim(survey: Survey, candidate: Wanted, present: Instance, optimise: boolean): Steps<Choice> {
+    const choice = yield* this.parts.bookings.without(
+      survey.name,
+      this.choose(survey, candidate, present, optimise),
+    );
+    this.book(survey, [loadOf(candidate, linksOf(choice.plan))]);
+    return choice;
+  }
+
+  private *choose(
+    survey: Survey,
+    { wish, reported }: Wanted,
+    present: Instance,
+    optimise: boolean,
+  ): Steps<Choice> {
+    const { pce, holdings, downloader, surveyor } = this.parts;
     const root = survey.root!;
     if (survey.session!.state !== 'up')
       throw new PcepError('closed', `the session of ${quote(root.id)} has ended`);
-    return bookings.without(survey.name, () => {
-      const constraints = pce.use(p2mp).constraintsOf({ ...wish, root, session: survey.session });
-      const planner = new Planner(pce.use(compute), holdings, wish, constraints);
-      return choose({
-        planner,
-        holdings,
-        downloader,
-        root,
-        leaves: surveyor.leavesOf(reported!),
-        present,
-        optimise,
-      });
-    });
+    const constraints = pce.use(p2mp).constraintsOf({ ...wish, root, session: survey.session });
+    const planner = new Planner(pce.use(compute), holdings, wish, constraints);
+    const leaves = surveyor.leavesOf(reported!);
+    return yield* choose({ planner, holdings, downloader, root, leaves, present, optimise });
   }
 
   private mostReached(survey: Survey, candidates: readonly Wanted[]): number {

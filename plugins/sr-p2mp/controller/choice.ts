@@ -1,5 +1,5 @@
 // Whether a candidate path is changed where it stands, or gets a second instance.
-import { PcepError, quote } from 'pcepkit';
+import { PcepError, quote, type Steps } from 'pcepkit';
 import type { TopologyNode } from 'pcepkit/topology';
 import type { Downloader } from './downloader.js';
 import type { Holdings } from './holdings.js';
@@ -32,7 +32,7 @@ const isBetter = (plan: Plan, than: Plan): boolean =>
   plan.reached.size > than.reached.size ||
   (plan.reached.size === than.reached.size && plan.cost < than.cost * (1 - 1e-9));
 
-export function choose({
+export function* choose({
   planner,
   holdings,
   downloader,
@@ -40,21 +40,21 @@ export function choose({
   leaves,
   present,
   optimise,
-}: Situation): Choice {
+}: Situation): Steps<Choice> {
   const willing = (router: string): boolean => router === root.id || !!holdings.willing(router);
-  const kept = planner.plan({
+  const kept = yield* planner.plan({
     leaves,
     keep: present,
     able: (router) => willing(router) || present.segments.has(router),
   });
   const fits = onlyGraftsAndPrunes(kept, present);
-  const touched = fits ? downloader.touched(planner.protect(kept, present), present) : [];
+  const touched = fits ? downloader.touched(yield* planner.protect(kept, present), present) : [];
   const blocker = touched.find((router) => !willing(router));
   const inPlace = !kept.stops.size || (fits && blocker === undefined);
   const mayGain = optimise || [...kept.missed.values()].some((cause) => cause !== 'cannot-replicate');
   if (inPlace && !mayGain) return { plan: kept, anew: false };
 
-  const fresh = planner.plan({ leaves, able: willing });
+  const fresh = yield* planner.plan({ leaves, able: willing });
   const lost = leaves.find(
     ({ id }) => present.reached.has(id) && kept.reached.has(id) && !fresh.reached.has(id),
   );
@@ -70,5 +70,5 @@ export function choose({
       'bad-state',
       `the tree cannot change while ${quote(blocker ?? lost.id)} takes no instructions`,
     );
-  return { plan: planner.protect(fresh), anew: present.segments.has(root.id) };
+  return { plan: yield* planner.protect(fresh), anew: present.segments.has(root.id) };
 }

@@ -1,4 +1,5 @@
 // From a tree of links to the routers that replicate, and the branches between them.
+import type { Steps } from 'pcepkit';
 import type { Computer } from 'pcepkit/compute';
 import { maxPaths } from 'pcepkit/multipath';
 import type { TreeConstraints } from 'pcepkit/p2mp';
@@ -54,10 +55,10 @@ const sumOf = (links: readonly TopologyLink[], metric: LinkMetric): number =>
   links.length && measure({ nodes: [], links, branches: links }, metric);
 
 /** By the router that each leads to, upstream ones first. */
-function stretchesOf(
+function* stretchesOf(
   { root, paths }: Tree,
   replicates: (node: TopologyNode) => boolean,
-): Map<TopologyNode, Stretch> {
+): Steps<Map<TopologyNode, Stretch>> {
   const stretches = new Map<TopologyNode, Stretch>();
   for (const [leaf, path] of paths) {
     let [from, start] = [root, 0];
@@ -66,10 +67,12 @@ function stretchesOf(
       if (!stretches.has(target)) stretches.set(target, { from, links: path.slice(start, i + 1) });
       [from, start] = [target, i + 1];
     });
+    yield;
   }
   return stretches;
 }
 
+/** It works in steps, between which the network may change. Such a change also wakes the policy for another run. */
 export class Planner {
   private readonly legs: Legs;
 
@@ -83,34 +86,41 @@ export class Planner {
   }
 
   /** Without backups. Routers that can neither replicate nor be crossed are found out by trying, and then avoided. */
-  plan(question: Question): Plan {
+  *plan(question: Question): Steps<Plan> {
     const impassable = new Set<TopologyNode>();
     let best: Plan | undefined;
     for (let known = -1; known < impassable.size;) {
       known = impassable.size;
-      const plan = this.attempt(question, impassable);
+      const plan = yield* this.attempt(question, impassable);
       if (plan.reached.size > (best?.reached.size ?? -1)) best = plan;
     }
     return best!;
   }
 
   /** Adds the backups that are wished for. Each takes a search, so it is left until a plan is likely to be used. */
-  protect(plan: Plan, keep?: Instance): Plan {
-    if (this.wish.protect) for (const stop of plan.stops.values()) this.protectLegs(stop, keep);
+  *protect(plan: Plan, keep?: Instance): Steps<Plan> {
+    if (this.wish.protect) for (const stop of plan.stops.values()) yield* this.protectLegs(stop, keep);
     return plan;
   }
 
-  private attempt(question: Question, impassable: Set<TopologyNode>): Plan {
+  private *attempt(question: Question, impassable: Set<TopologyNode>): Steps<Plan> {
     const { leaves, able, keep } = question;
     const { spec } = this.constraints;
-    const tree = this.computer.finder.tree({
+    const { finder } = this.computer;
+    const tree = yield* finder.treeInSteps({
       ...spec,
       leaves: leaves.filter(({ id }) => able(id)),
-      exclude: [...(spec.exclude ?? []), { nodes: [...impassable] }],
+      exclude: [
+        ...(spec.exclude ?? []),
+        { nodes: [...impassable].filter((node) => finder.topology.has(node)) },
+      ],
       keep: keep && [...keep.copies.values()].flat().flatMap(({ links }) => links),
     });
-    const stretches = stretchesOf(tree, (node) => !this.wish.spray && !node.pseudonode && able(node.id));
-    const routes = this.route(tree, stretches, keep);
+    const stretches = yield* stretchesOf(
+      tree,
+      (node) => !this.wish.spray && !node.pseudonode && able(node.id),
+    );
+    const routes = yield* this.route(tree, stretches, keep);
     const failures = new Map<TopologyNode, Shortfall>();
     const top: Stop = {
       node: tree.root,
@@ -145,41 +155,41 @@ export class Planner {
     const missed = new Map(
       leaves.flatMap((leaf) => (stops.get(leaf.id)?.delivers ? [] : [[leaf.id, causeOf(leaf)] as const])),
     );
-    const total = reached.reduce((sum, leaf) => sum + sumOf(tree.paths.get(leaf)!, spec.metric!), 0);
-    return {
-      stops,
-      reached: new Set(reached.map(({ id }) => id)),
-      missed,
-      cost: spec.objective === 'cheapest' ? tree.cost : total,
-    };
+    let cost = spec.objective === 'cheapest' ? tree.cost : 0;
+    for (const leaf of spec.objective === 'cheapest' ? [] : reached) {
+      cost += sumOf(tree.paths.get(leaf)!, spec.metric!);
+      yield;
+    }
+    return { stops, reached: new Set(reached.map(({ id }) => id)), missed, cost };
   }
 
   /** The search counted one copy on each link. Stretches that share a link need room for one each. */
-  private route(
+  private *route(
     tree: Tree,
     stretches: ReadonlyMap<TopologyNode, Stretch>,
     keep: Instance | undefined,
-  ): Map<TopologyNode, Route> {
+  ): Steps<Map<TopologyNode, Route>> {
     const { topology } = this.computer.finder;
     const { bandwidth = 0, setupPriority } = this.constraints.spec;
     const routes = new Map<TopologyNode, Route>();
     const releases: (() => void)[] = [];
+    const hasRoom = (link: TopologyLink): boolean =>
+      topology.has(link) && (!bandwidth || topology.available(link, setupPriority) >= bandwidth);
     const settle = (to: TopologyNode, route: Route | undefined): void => {
-      if (
-        !route ||
-        (bandwidth && route.links.some((link) => topology.available(link, setupPriority) < bandwidth))
-      )
-        return;
+      if (!route?.links.every(hasRoom)) return;
       routes.set(to, route);
       if (bandwidth) releases.push(topology.book(route.links, bandwidth, setupPriority));
     };
     const parents = new Set([...stretches.values()].map(({ from }) => from));
     try {
-      for (const [to, { links }] of stretches) settle(to, this.legs.direct(links));
+      for (const [to, { links }] of stretches) yield settle(to, this.legs.direct(links));
       for (const [to, { from, links }] of stretches) {
         if (routes.has(to)) continue;
         const bounds = this.boundsOf(links, parents.has(to) ? undefined : tree.paths.get(to));
-        settle(to, this.legs.unicast(links, bounds, copyOf(keep, from, to)) ?? this.legs.direct(links, true));
+        yield settle(
+          to,
+          this.legs.unicast(links, bounds, copyOf(keep, from, to)) ?? this.legs.direct(links, true),
+        );
       }
     } finally {
       for (const release of releases) release();
@@ -200,17 +210,20 @@ export class Planner {
   }
 
   /** Unicast SIDs are protected by the IGP, so only next hops get a backup. */
-  private protectLegs({ node, legs }: Stop, keep: Instance | undefined): void {
+  private *protectLegs({ node, legs }: Stop, keep: Instance | undefined): Steps<void> {
     let room = this.roomAt(node) - legs.length;
     for (const leg of legs) {
       if (room < 1 || isSidList(leg)) continue;
       leg.backup = this.legs.backup(leg, leg.to.node, copyOf(keep, node, leg.to.node)?.backup);
       if (leg.backup) room--;
+      yield;
     }
   }
 
+  /** A router that has left meanwhile fails its download, which does less harm than a plan without its branches. */
   private roomAt({ id }: TopologyNode): number {
-    return maxPaths(this.holdings.sessionOf(id)!);
+    const session = this.holdings.sessionOf(id);
+    return session ? maxPaths(session) : Infinity;
   }
 }
 

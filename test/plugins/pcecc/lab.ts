@@ -41,7 +41,7 @@ export function createLab(build) {
     async startPce({ labels = {}, sids = {}, port = 4189, network = build(), plugins = [], ...rest } = {}) {
       const backing = cluster.open();
       const own = [topology({ network }), store({ backing }), pcecc(labels), pceccSr(sids), ...plugins];
-      const pce = createPce({ ...rest, clock, transport, plugins: [...builtins, ...own] });
+      const pce = createPce({ clock, ...rest, transport, plugins: [...builtins, ...own] });
       const [errors, sent] = [[], []];
       pce.on('error', (error) => void errors.push(error));
       pce.on('message', (message, way, { address }) => {
