@@ -41,6 +41,7 @@ export { guided } from './guided';
 export { reserveSurveys, reweigh } from './landmarks';
 export { disjointPair } from './pair';
 export { LEG_ENDS, LEG_STAYS, legEnds, legLinks, measure, plan, track } from './plan';
+export { forgetRoutes, reserveRoutes } from './routes';
 export { ADJACENCY, segments } from './segments';
 export { outputWeight, shortest } from './shortest';
 export { MAX_SEGMENT_LEGS } from './sweep';

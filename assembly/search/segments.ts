@@ -22,10 +22,12 @@ import {
 import { draft, Label, labelAt, offer, settleNext, startLabels } from './labels';
 import { NONE, release, Row, row, top } from './memory';
 import { legCount, onceBit, onceCount, source, target, tracked, trackedCount, visitOnce } from './plan';
+import { distancesFrom } from './routes';
 import { reverseOutput } from './shortest';
 import {
   complete,
   completeCount,
+  confineSweep,
   legsAfter,
   legsAt,
   prepareSweeps,
@@ -129,13 +131,27 @@ function isReadable(node: u32): bool {
   return sidReach[node] <= reachOf(node).srgbSize;
 }
 
+/** Starts the sweep from a node of the path. It need go no further than the path is a shortest one. */
+function startSweepAlong(label: Label): void {
+  const known = distancesFrom(label.state);
+  startSweep(label);
+  if (!known) return;
+  let last = label.state;
+  for (let at = position[last]; at < pathLength; at++) {
+    const next = links[input[at]].target;
+    if (known[next] == Infinity || known[last] + igp[input[at]].cost != known[next]) break;
+    last = next;
+  }
+  confineSweep(label.state, last, known);
+}
+
 function expandAlongPath(parent: u32): void {
   const start = position[labelAt(parent).state];
   // With nothing to trade against length, the longest segment is always the best.
   const greedy = trackedCount == 1 && legCount == 1 && !onceCount;
   let longest = NONE;
   let distance: f64 = 0;
-  startSweep(labelAt(parent));
+  startSweepAlong(labelAt(parent));
   for (let at = start; at < pathLength; at++) {
     const node = links[input[at]].target;
     distance += igp[input[at]].cost;

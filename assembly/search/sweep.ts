@@ -1,5 +1,7 @@
 // Runs the IGP outwards from one node, and works out for each other node the worst that any branch to it does.
+import { collectAll } from './branches';
 import {
+  backward,
   firstOut,
   forward,
   forwardHeap,
@@ -56,6 +58,8 @@ let batch = changetype<Row<u32>>(0);
 /** The nodes whose reach is complete, in order. */
 export let complete = changetype<Row<u32>>(0);
 export let completeCount: u32 = 0;
+/** Whether only the nodes that are stamped in `backward` matter. */
+let confined = false;
 
 export function prepareSweeps(): void {
   reachSize = offsetof<Reach>() + <usize>trackedCount * sizeof<f64>();
@@ -90,6 +94,7 @@ export function legsAfter(link: u32, legs: u64): u64 {
 export function startSweep(label: Label): void {
   restart();
   completeCount = 0;
+  confined = false;
   Frontier.improves(forward, forwardHeap, label.state, 0, NONE);
   const reach = reachOf(label.state);
   reach.visited = label.visited;
@@ -99,12 +104,18 @@ export function startSweep(label: Label): void {
   for (let k: u32 = 0; k < trackedCount; k++) reach.sums[k] = label.sums[k];
 }
 
+/** Keeps a sweep that has just started to the shortest paths between two nodes. */
+export function confineSweep(from: u32, to: u32, distances: Row<f64>): void {
+  collectAll(from, to, distances);
+  confined = true;
+}
+
 function discover(node: u32, distance: f64): void {
   spend(2 * (firstOut[node + 1] - firstOut[node]));
   for (let link = firstOut[node]; link < firstOut[node + 1]; link++) {
     const next = links[link].target;
     const further = distance + igp[link].cost;
-    if (further == Infinity || next == node) continue;
+    if (further == Infinity || next == node || (confined && backward[next].stamp != stamp)) continue;
     const reach = reachOf(next);
     if (Frontier.improves(forward, forwardHeap, next, further, link)) {
       memory.fill(changetype<usize>(reach), 0, reachSize);

@@ -26,6 +26,8 @@ interface SearchExports extends Record<Region, WebAssembly.Global> {
   readonly memory: WebAssembly.Memory;
   resize(nodes: number, links: number, crossings: number): void;
   reserveSurveys(): void;
+  reserveRoutes(): void;
+  forgetRoutes(): void;
   reweigh(metric: number, link: number, weight: number): void;
   allow(steps: number): void;
   workLeft(): number;

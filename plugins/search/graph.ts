@@ -120,8 +120,11 @@ export class Graph {
   }
 
   /** The first `count` words that the last search wrote. */
-  output(count: number): Uint32Array {
-    return this.engine.words.slice(this.at.output, this.at.output + count);
+  output(count: number): number[] {
+    const { words } = this.engine;
+    const output = new Array<number>(count);
+    for (let i = 0; i < count; i++) output[i] = words[this.at.output + i]!;
+    return output;
   }
 
   /** The links that a search wrote, given what it returned. */
@@ -161,10 +164,8 @@ export class Graph {
   }
 
   setInput(links: readonly TopologyLink[]): void {
-    this.engine.words.set(
-      links.map((link) => this.linkNumber(link)),
-      this.at.input,
-    );
+    const { words } = this.engine;
+    for (let i = 0; i < links.length; i++) words[this.at.input + i] = this.linkNumber(links[i]!);
   }
 
   inSrlg(srlg: number): readonly TopologyLink[] {
@@ -246,6 +247,7 @@ export class Graph {
     this.crossings = crossingsOf(links);
     engine.exports.resize(nodes.length, links.length, this.crossings.length);
     engine.exports.reserveSurveys();
+    engine.exports.reserveRoutes();
     for (const region of WORDS) at[region] = engine.addressOf(region) / 4;
     for (const region of FLOATS) at[region] = engine.addressOf(region) / 8;
     const { words } = engine;
@@ -334,7 +336,9 @@ export class Graph {
     const igp = 8 * at.igp + number * wasm.IGP_SIZE;
     const routed = link.up && asOf(link.source) === asOf(link.target);
     const cost = Math.round(IGP_STEPS * weightOf(link, 'igp')) + (link.source.overloaded ? OVERLOAD_COST : 0);
-    floats[(igp + wasm.IGP_COST) / 8] = routed ? cost : Infinity;
+    const [costAt, routedCost] = [(igp + wasm.IGP_COST) / 8, routed ? cost : Infinity];
+    if (!this.stale && floats[costAt] !== routedCost) this.engine.exports.forgetRoutes();
+    floats[costAt] = routedCost;
     words[(igp + wasm.IGP_DOMAIN) / 4] = this.domainOf(link);
     this.writeHasSid(link);
 

@@ -53,13 +53,16 @@ function search(
   if (count === undefined) return undefined;
 
   const segments: PathSegment[] = [];
-  const branches = [...graph.output(count)].flatMap((word) => {
-    const reader = segments.at(-1)?.node ?? from;
+  const branches: TopologyLink[] = [];
+  let reader = from;
+  for (const word of graph.output(count)) {
     const segment = segmentOf(graph, word, reader);
     const { node, link, exit } = segment;
     segments.push(segment);
-    return exit ? [link!, exit] : (link ?? igpBranches(graph, reader, node)!);
-  });
+    for (const one of exit ? [link!, exit] : link ? [link] : igpBranches(graph, reader, node)!)
+      branches.push(one);
+    reader = node;
+  }
   const links = along ?? worstBranch(branches, from, to, metric);
   return { links, branches, segments, bottleneck: 0, weight: totalWeight(links, metric) };
 }
