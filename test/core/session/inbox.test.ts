@@ -1,9 +1,22 @@
-// Real sockets, on a clock that moves by a millisecond for each order that is handled.
+// The clock moves with each order that is handled: by a millisecond, where the sockets are real.
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { createPce } from 'pcepkit';
+import { createFakeClock } from 'pcepkit/testing';
 import { expect, onTestFinished, test } from 'vitest';
-import { jobs, join, KEEPALIVE, Label, Memo, open, Order, Ticket, wire } from '../support.js';
+import {
+  brief,
+  established,
+  jobs,
+  join,
+  KEEPALIVE,
+  Label,
+  Memo,
+  open,
+  Order,
+  Ticket,
+  wire,
+} from '../support.js';
 
 const ids = Array.from({ length: 2000 }, (_, i) => i + 1);
 const order = (id) => join(wire.ticket(id), wire.task());
@@ -94,4 +107,23 @@ test('a peer that reads nothing is not read either, and holds nobody else up', a
   expect(side.handled).toEqual([2, 3]);
   stalled.socket.resume();
   await side.when(1);
+});
+
+test('a peer whose input waits for its turn is not dead, until it is silent after that', async () => {
+  const timers = createFakeClock();
+  let busyMs = 0;
+  const now = () => timers.now() + busyMs;
+  // As in Node, turns are taken after the timers that are due.
+  const clock = { now, after: (ms, callback) => timers.after(ms || 5000, callback) };
+  const { speaker, dial, say, peer, session } = await established('pce', { clock }, open(1, 4));
+  const loud = await dial('192.0.2.2');
+  await loud.send(open(), KEEPALIVE);
+  speaker.on(Order, () => void (busyMs += 100));
+  await loud.send(wire.job(order(1), order(2)));
+  await say(KEEPALIVE);
+
+  await timers.advance(5000);
+  expect([session.state, peer.take()]).toEqual(['up', []]);
+  await timers.advance(15_000);
+  expect(brief(peer.take())).toEqual(['Close dead-timer']);
 });
