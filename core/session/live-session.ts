@@ -302,9 +302,9 @@ export class LiveSession implements DispatchPort {
     });
   }
 
-  /** RFC 5440 §7.4: an RP has the P flag clear in a PCErr or PCNtf. */
+  /** RFC 5440 §7.4 and RFC 8231 §7: an RP or SRP goes back without the flags that the peer gave it. */
   private about(notices: readonly PcepObject[], subjects: readonly PcepObject[]): PcepObject[] {
-    const cleared = subjects.map((subject) => ({ ...subject, mandatory: false }));
+    const cleared = subjects.map((subject) => ({ ...subject, mandatory: false, ignored: false }));
     return (this.options.subjectsFirst ?? this.role === 'pcc')
       ? [...cleared, ...notices]
       : [...notices, ...cleared];

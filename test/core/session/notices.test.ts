@@ -53,10 +53,10 @@ test.each([
   ['pcc', undefined, 0],
   ['pcc', false, 1],
 ])(
-  'a %s with subjectsFirst %s puts the request at index %i, with P clear',
+  'a %s with subjectsFirst %s puts the request at index %i, with P and I clear',
   async (role, subjectsFirst, index) => {
     const { session, peer } = await established(role, { subjectsFirst });
-    const subjects = [Ticket({ id: 1, mandatory: true })];
+    const subjects = [Ticket({ id: 1, mandatory: true, ignored: true })];
     session.sendError(new PcepError(Declined), subjects);
     session.notify(Notification({ type: 1, value: 1 }), subjects);
     expect((await peer.send()).map(({ objects }) => objects[index])).toEqual([
