@@ -10,13 +10,12 @@ import {
   lacksSid,
   maxSidDepth,
   negotiateSr,
-  segmentsIn,
   type SrMplsOptions,
 } from './rules.js';
 
 /** What `pce.use(srMpls)` gives. */
 export interface SrSending {
-  /** Lifts the checks of depth and of bare NAIs from the outgoing EROs that another plugin answers for. */
+  /** Lifts the checks of depth, mixed hops and bare NAIs from the outgoing EROs that another plugin answers for. */
   exempt(when: (ero: Ero) => boolean): void;
 }
 
@@ -49,8 +48,10 @@ export function setUpPce(pce: Pce, options: SrMplsOptions): SrSending {
     }
   });
   pce.beforeSend(Ero, (ero, session) => {
-    const segments = segmentsIn(ero, SrHop);
+    const segments = findAll(ero, SrHop);
     if (!segments.length || exemptions.some((when) => when(ero))) return;
+    if (segments.length < ero.subobjects.length)
+      throw new PcepError('bad-value', 'the path mixes SR-MPLS segments with other hops');
     const msd = maxSidDepth(session);
     if (segments.length > msd) {
       throw new PcepError(

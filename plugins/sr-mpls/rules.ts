@@ -64,12 +64,9 @@ export function negotiateSr(
   });
 }
 
-export type Route = PcepObject & { readonly subobjects: readonly Element[] };
+type Route = PcepObject & { readonly subobjects: readonly Element[] };
 
-export function segmentsIn(
-  route: Route,
-  segment: Declared<Element & Segment>,
-): readonly (Element & Segment)[] {
+function segmentsIn(route: Route, segment: Declared<Element & Segment>): readonly (Element & Segment)[] {
   return route.subobjects.filter(({ kind }) => kind === segment.kind);
 }
 

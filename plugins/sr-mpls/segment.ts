@@ -30,7 +30,7 @@ export type Nai = string | Adjacency;
 export interface Segment {
   /** An MPLS label (the M flag). */
   label?: number;
-  /** The traffic class, bottom-of-stack and TTL bits beside the label, if any is set. */
+  /** The traffic class, bottom-of-stack and TTL bits beside the label, if any is set. They count only with `fullEntry`. */
   entryBits?: number;
   /** An index into the SRGB or SRLB. */
   index?: number;

@@ -21,6 +21,7 @@ import { depth, labels, segments, srOpen, srRp } from './support.js';
 const srPce = (path, peerOpen = srOpen({ msd: 3 })) =>
   ourPce({ plugins: [srMpls], peerOpen, compute: () => [path] });
 const bareNai = segments({ nai: '2001:db8::9' });
+const mixed = Ero({ subobjects: [...labels(1).subobjects, ...PATH.subobjects] });
 
 test.each([
   ['as many labels as the MSD', labels(3), { msd: 3 }],
@@ -35,6 +36,7 @@ test.each([
 test.each([
   ['more labels than the MSD', labels(4), srRp(1), undefined, /4 SIDs.*only 3/],
   ['a bare NAI to a PCC that cannot resolve it', bareNai, srRp(1), undefined, /cannot resolve/],
+  ['a segment and an address', mixed, srRp(1), undefined, /mixes/],
   ['addresses for an SR request', PATH, srRp(1), undefined, /for SR-MPLS/],
   ['segments for an RSVP-TE request', labels(1), rp(1), undefined, /for RSVP-TE/],
   ['segments to a PCC without SR', labels(1), rp(1), open(), /sr-mpls/],
