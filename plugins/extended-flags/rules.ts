@@ -1,5 +1,6 @@
 // RFC 9357 §3.2: a flag that we do not support is sent as zero, and ignored when it arrives.
 import { type ChildOf, find, is, PcepError, quote, type Speaker } from 'pcepkit';
+import { Request, Response } from 'pcepkit/paths';
 import { Initiation, Lsp, Report, stateful, Update } from 'pcepkit/stateful';
 import { checkBit, extendedFlagsOf, hasExtendedFlag, LspExtendedFlags } from './codecs.js';
 
@@ -25,8 +26,12 @@ export function supportFlags(speaker: Speaker): ExtendedFlags {
     };
   }
 
-  for (const group of speaker.role === 'pce' ? [Update, Initiation] : [Report])
-    speaker.beforeSend(group, (objects) => objects.map((one) => (is(one, Lsp) ? masked(one) : one)));
+  for (const group of speaker.role === 'pce' ? [Update, Initiation, Response] : [Report, Request])
+    speaker.beforeSend(group, (objects) =>
+      find(find(objects, Lsp), LspExtendedFlags)
+        ? objects.map((one) => (is(one, Lsp) ? masked(one) : one))
+        : objects,
+    );
   if (speaker.role === 'pcc')
     (speaker as Speaker<'pcc'>).use(stateful).extend({ amend: (_, path) => masked(path) });
 

@@ -1,9 +1,12 @@
-import { extendedFlags } from 'pcepkit/extended-flags';
+import { extendedFlags, LspExtendedFlags } from 'pcepkit/extended-flags';
+import { noPath, paths } from 'pcepkit/paths';
+import { Lsp } from 'pcepkit/stateful';
 import { expect, test } from 'vitest';
 import {
   answers,
   creation,
   hexOf,
+  message,
   namedLsp,
   open,
   report,
@@ -49,6 +52,32 @@ test('a PCC reports only the flags that it supports', async () => {
   expect(hexOf(await controller.send(creation('web', [tlv(64, 'ff'.repeat(12))])))).toContain(
     tlv(64, '80000000 40000000'),
   );
+});
+
+const ALL_SET = Lsp({ plspId: 1, tlvs: [LspExtendedFlags({ words: [0xffffffff] })] });
+
+test('a path request has only the flags that we support', async () => {
+  const { pcc, controller } = await scriptedController(OPEN);
+  defining(pcc);
+  const query = { source: '192.0.2.1', destination: '192.0.2.9', objects: [ALL_SET] };
+  pcc
+    .use(paths)
+    .request(query)
+    .catch(() => {});
+  expect(hexOf(await controller.send())).toContain(tlv(64, '80000000'));
+});
+
+test('so has a reply', async () => {
+  const { pce, router } = await scriptedRouter(OPEN);
+  defining(pce);
+  pce.use(paths).answer(() => [ALL_SET, ...noPath()]);
+  const request = message(
+    3,
+    '02 12 0014  00000000 00000001  001c 0004 00000001  # request 1, SR-MPLS',
+    '04 12 000c  c0000201 c0000209',
+    '20 10 0008  00001000  # PLSP-ID 1',
+  );
+  expect(hexOf(await router.send(request))).toContain(tlv(64, '80000000'));
 });
 
 test('two names for one bit clash', async () => {
