@@ -3,7 +3,7 @@ import { bothAllow } from './capability.js';
 import type { LocalRecord } from './local-lsp.js';
 import type { Forwarding, LocalTable } from './local-table.js';
 
-export interface Timeouts {
+interface Timeouts {
   readonly redelegationTimeoutMs: number;
   readonly stateTimeoutMs: number;
 }

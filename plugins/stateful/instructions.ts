@@ -49,7 +49,7 @@ function endsOf(
   return { source: source ?? unspecified, destination };
 }
 
-export interface InstructionContext {
+interface InstructionContext {
   readonly table: LocalTable;
   readonly delegation: Delegation;
   readonly attributes: Attributes;

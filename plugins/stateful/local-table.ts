@@ -1,6 +1,6 @@
 import { type Element, type Pcc, PcepError, quote, type Session, toHex } from 'pcepkit';
 import { setupTypes } from 'pcepkit/setup-types';
-import { checkHops, MAX_PLSP_ID } from './capability.js';
+import { checkHops, MAX_PLSP_ID } from './lsp-rules.js';
 import { type Operational, PCRpt, Srp } from './codecs.js';
 import { StatefulErrors } from './errors.js';
 import { type Initiation, Report, type Update } from './groups.js';

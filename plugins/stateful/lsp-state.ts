@@ -10,7 +10,7 @@ import {
   Rro,
 } from 'pcepkit/paths';
 import { RSVP_TE } from 'pcepkit/setup-types';
-import { identifiersOf, isUp } from './capability.js';
+import { identifiersOf, isUp } from './lsp-rules.js';
 import { Lsp, type LspError, LspErrorCode, type Operational, Srp } from './codecs.js';
 import type { Report } from './groups.js';
 

@@ -11,17 +11,11 @@ import {
 import { attributeObjects, endPoints, Ero, type Hop, type PathAttributes } from 'pcepkit/paths';
 import { setupTypes } from 'pcepkit/setup-types';
 import { allowedIn, type AttributeRules, Attributes, isKnown } from './attributes.js';
-import {
-  type CapabilityOptions,
-  checkHops,
-  checkLimits,
-  isUp,
-  negotiateStateful,
-  requireCapability,
-} from './capability.js';
+import { type CapabilityOptions, checkLimits, negotiateStateful, requireCapability } from './capability.js';
 import { Lsp, SymbolicPathName } from './codecs.js';
 import { Database, type LspChange, type LspFilter } from './database.js';
 import { Initiation, Update } from './groups.js';
+import { checkHops, isUp } from './lsp-rules.js';
 import type { LspRecord, LspState } from './lsp-state.js';
 import { type Intent, type Operation, trackOperations } from './operations.js';
 import { receiveReports, type ReportContext } from './reports.js';

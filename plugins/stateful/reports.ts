@@ -1,6 +1,6 @@
 import { find, Notification, type Pce, PcepError, type Session } from 'pcepkit';
 import { RSVP_TE, setupTypeOf, setupTypes } from 'pcepkit/setup-types';
-import { identifiersOf, MAX_PLSP_ID } from './capability.js';
+import { identifiersOf, MAX_PLSP_ID } from './lsp-rules.js';
 import { Lsp, SpeakerEntityId, SymbolicPathName } from './codecs.js';
 import type { Database, PeerLsps } from './database.js';
 import { StatefulErrors as Errors } from './errors.js';
