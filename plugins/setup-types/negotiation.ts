@@ -37,6 +37,8 @@ export interface SetupTypes {
   shared(session: Session): readonly number[];
   /** The setup type that these ERO subobjects belong to. */
   of(hops: readonly Element[]): number;
+  /** Whether the paths of this setup type are made of a subobject of its own. */
+  hasOwnHops(type: number): boolean;
   /** For what we receive: throws 21/1, which closes the session, unless the type is shared. */
   accept(session: Session, type: number): void;
   /** For what we send: throws a local error unless the type is shared. */
@@ -79,6 +81,7 @@ export function negotiateSetupTypes(speaker: Speaker, { rsvp = true }: SetupType
     offer: (offer) => void offers.push(offer),
     shared,
     of: (hops) => offers.find(({ hop }) => hop && hop.kind === hops[0]?.kind)?.type ?? RSVP_TE,
+    hasOwnHops: (type) => offers.some((offer) => offer.type === type && offer.hop),
     accept(session, type) {
       if (!shared(session).includes(type)) throw new PcepError(SetupTypeErrors.Unsupported, `${type}`);
     },

@@ -1,6 +1,6 @@
 import { BaseErrors, find, type Group, type Pcc, PcepError, quote, type Session } from 'pcepkit';
 import { Ero, Ipv4EndPoints, Ipv4Hop, Ipv6EndPoints, Ipv6Hop } from 'pcepkit/paths';
-import { setupTypeOf, setupTypes } from 'pcepkit/setup-types';
+import { PathSetupType, setupTypeOf, setupTypes } from 'pcepkit/setup-types';
 import { allowedIn, type Attributes, isKnown, permitted } from './attributes.js';
 import { bothAllow } from './capability.js';
 import {
@@ -159,10 +159,11 @@ export function followInstructions(
         if (thrown instanceof PcepError && thrown.numbers) throw thrown;
         pcc.report(thrown, session);
         if (record.life === 'live')
-          table.reportTo(session, record, { ...cause, error: 'unacceptable-parameters' });
-        return;
+          return table.reportTo(session, record, { ...cause, error: 'unacceptable-parameters' });
       }
-      if (record.life === 'live') table.report(record, cause);
+      // RFC 8231 §6.2: every update is answered, and the report of a removal meanwhile had no SRP-ID.
+      if (record.life !== 'live') throw new PcepError(Errors.UnknownLsp, `${lsp.plspId} was removed`);
+      table.report(record, cause);
     });
   }
 
@@ -234,8 +235,8 @@ export function followInstructions(
     await Promise.all(records.map((record) => inTurn(session, record, () => tearDown(record))));
   }
 
-  function adopt({ srp, lsp, ero }: Initiation, session: Session): Promise<void> {
-    if (ero) throw new PcepError(Errors.NonZeroPlspId, `${lsp.plspId}`);
+  function adopt({ srp, lsp, endPoints, ero }: Initiation, session: Session): Promise<void> {
+    if (endPoints || ero) throw new PcepError(Errors.NonZeroPlspId, `${lsp.plspId}`);
     return inTurn(session, existing(lsp), async () => {
       const record = existing(lsp);
       if (record.delegatedTo !== undefined) controlled(lsp, session);
@@ -254,6 +255,8 @@ export function followInstructions(
       throw new PcepError(BaseErrors.CapabilityNotSupported, 'PCE-initiated LSPs were not negotiated');
   });
   pcc.on(Initiation, (request, session) => {
+    // A deletion or adoption that names no setup type is not held to RSVP-TE.
+    if (find(request.srp, PathSetupType)) types.accept(session, setupTypeOf(request.srp));
     if (request.srp.remove) return remove(request, session);
     return request.lsp.plspId ? adopt(request, session) : create(request, session);
   });

@@ -7,8 +7,8 @@ import { Ipv4LspIdentifiers, Ipv6LspIdentifiers, type Lsp } from './codecs.js';
 export const MAX_PLSP_ID = 0xffffe;
 
 /**
- * Refuses hops of the wrong kind for an LSP. Setup types may borrow each other's subobjects, so only RSVP-TE
- * and the kind that the LSP already uses tell what is wrong.
+ * Refuses hops of the wrong kind for an LSP. A setup type with no subobject of its own borrows another's, and
+ * then only the kind that the LSP already uses tells what is wrong.
  */
 export function checkHops(
   types: SetupTypes,
@@ -17,7 +17,8 @@ export function checkHops(
 ): void {
   const type = types.of(hops);
   if (!hops.length || type === lsp.setupType) return;
-  if (lsp.setupType !== RSVP_TE && (!lsp.hops.length || type === types.of(lsp.hops))) return;
+  const borrows = lsp.setupType !== RSVP_TE && !types.hasOwnHops(lsp.setupType);
+  if (borrows && (!lsp.hops.length || type === types.of(lsp.hops))) return;
   throw new PcepError(
     'bad-value',
     `these hops belong to setup type ${type}, but ${quote(lsp.name)} has ${lsp.setupType}`,

@@ -1,6 +1,7 @@
 import { PcepError, UnknownObject } from 'pcepkit';
 import { Bandwidth, endPoints } from 'pcepkit/paths';
-import { Lsp, PCInitiate, PCUpd, StatefulErrors } from 'pcepkit/stateful';
+import { PathSetupType } from 'pcepkit/setup-types';
+import { Lsp, PCInitiate, PCUpd, Srp, StatefulErrors } from 'pcepkit/stateful';
 import { describe, expect, test } from 'vitest';
 import {
   creation,
@@ -114,14 +115,20 @@ describe('an update', () => {
     expect(errors).toHaveLength(1);
   });
 
-  test('brings no report after the removal of its LSP', async () => {
-    const { peer, lsps, lsp, forwarding } = await pccWithLsp();
-    const release = holdInstalls(forwarding);
-    await peer.send(pcupd(1, 1));
-    lsps.remove(lsp);
-    release(new Error('gone'));
-    expect(await peer.ask()).toMatchObject([{ remove: true }]);
-  });
+  test.each(['up', new Error('gone')])(
+    'gets 19/3 and no report if its LSP is removed meanwhile, whether forwarding gives %s',
+    async (outcome) => {
+      const { peer, lsps, lsp, forwarding } = await pccWithLsp();
+      const release = holdInstalls(forwarding);
+      await peer.send(pcupd(1, 1));
+      lsps.remove(lsp);
+      release(outcome);
+      expect(await peer.send()).toMatchObject([
+        { objects: [{ srpId: 0 }, { remove: true }, {}] },
+        { objects: [{ srpId: 1 }, { type: 19, value: 3 }] },
+      ]);
+    },
+  );
 });
 
 describe('a creation', () => {
@@ -156,8 +163,10 @@ describe('a creation', () => {
     ['no ERO', '6/9', creation(1, 'new', { hops: null })],
     ['no name', '10/8', creation(1, null)],
     ['a PLSP-ID', '19/8', creation(1, 'new', { plspId: 5 })],
+    ['a PLSP-ID and no ERO', '19/8', creation(1, 'new', { plspId: 5, hops: null })],
     ['a name in use', '23/1', creation(1, 'lsp1')],
     ['no destination', '24/1', creation(1, 'new', { ends: null })],
+    ['addresses under SR-MPLS', '24/1', creation(1, 'new', { hops: via(TAIL) })],
     ['labels under RSVP-TE', '24/1', creation(1, 'new', { setupType: 0 })],
     ['an unknown mandatory object', '3/1', creation(1, 'new', { rest: stranger })],
   ])('with %s gets %s, and leaves its name free', async (_, error, message) => {
@@ -186,6 +195,16 @@ describe('a creation', () => {
     lsps.remove(lsps.get('a'));
     expect(await peer.ask(creation(3, 'b'))).toMatchObject([{ remove: true }, { name: 'b', srpId: 3 }]);
   });
+});
+
+test.each([
+  ['a deletion', true],
+  ['an adoption', false],
+])('%s with an unsupported setup type gets 21/1 and ends the session (RFC 8408 §5)', async (_, remove) => {
+  const { peer } = await pccWithLsp();
+  await peer.send(creation(1, 'new'));
+  const srp = Srp({ srpId: 2, remove, tlvs: [PathSetupType({ setupType: 3 })] });
+  expect(await peer.tell(PCInitiate({ objects: [srp, Lsp({ plspId: 2 })] }))).toEqual(['21/1', 'Close']);
 });
 
 describe('a deletion', () => {
@@ -225,6 +244,12 @@ describe('a deletion', () => {
   ])('of %s gets %s', async (_, error, plspId) => {
     const { peer, calls } = await twoPces();
     expect([await peer.tell(deletion(5, plspId)), calls]).toEqual([[error], []]);
+  });
+
+  test('needs no setup type, even on a session without RSVP-TE', async () => {
+    const { peer } = await pccWithLsp({}, {}, { types: [1] });
+    await peer.send(creation(1, 'new'));
+    expect(await peer.tell(deletion(3, 2))).toEqual(['PCRpt']);
   });
 
   test('that is repeated at once gets 19/3', async () => {

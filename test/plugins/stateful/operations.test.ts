@@ -347,3 +347,14 @@ describe('delegation', () => {
     expect([...states(both), lsp.delegated]).toEqual(['resolved', 'resolved', true]);
   });
 });
+
+test('an SR-MPLS LSP is given no addresses as its hops (RFC 8664 §4.3)', async () => {
+  const { lsps, lsp, peer } = await pceWithLsp({ hops: [] });
+  const hops = via(TAIL);
+  const outcomes = [
+    lsps.update(lsp, { hops }),
+    lsps.initiate(peer.session, { name: 'new', destination: TAIL, setupType: 1, hops }),
+  ].map(track);
+  expect(await peer.tell()).toEqual([]);
+  expect(outcomes).toMatchObject([{ code: 'bad-value' }, { code: 'bad-value' }]);
+});
