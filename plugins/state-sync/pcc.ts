@@ -1,6 +1,15 @@
 import { is, type Pcc, PcepError, type PcepObject, quote, type Session } from 'pcepkit';
 import { Ero } from 'pcepkit/paths';
-import { Ipv4LspIdentifiers, Lsp, Report, type Srp, stateful, StatefulErrors } from 'pcepkit/stateful';
+import { setupTypeOf, setupTypes, setupTypeTlvs } from 'pcepkit/setup-types';
+import {
+  Ipv4LspIdentifiers,
+  Ipv6LspIdentifiers,
+  Lsp,
+  Report,
+  Srp,
+  stateful,
+  StatefulErrors,
+} from 'pcepkit/stateful';
 import { LspDbVersion, SyncErrors, SyncTrigger } from './codecs.js';
 import { History } from './history.js';
 import { agreed, modeOf, negotiateSync, type SyncFeatures, type SyncMode, versionIn } from './rules.js';
@@ -19,17 +28,22 @@ export interface LocalVersions {
 }
 
 const NOWHERE = '0.0.0.0';
+/** RFC 8231 §7.3.1: all zeros stand for every path of an LSP. */
+const ALL_PATHS = Ipv4LspIdentifiers({
+  sender: NOWHERE,
+  lspId: 0,
+  tunnelId: 0,
+  extendedTunnelId: NOWHERE,
+  endpoint: NOWHERE,
+});
+
+const forAllPaths = (tlvs: Lsp['tlvs']): Lsp['tlvs'] =>
+  tlvs.map((tlv) => (is(tlv, Ipv4LspIdentifiers) || is(tlv, Ipv6LspIdentifiers) ? ALL_PATHS : tlv));
 
 /** RFC 8232 §6.2: an LSP that we do not have is reported as removed. */
 function absenceOf(srp: Srp, plspId: number): PcepObject[] {
-  const identifiers = {
-    sender: NOWHERE,
-    lspId: 0,
-    tunnelId: 0,
-    extendedTunnelId: NOWHERE,
-    endpoint: NOWHERE,
-  };
-  return [srp, Lsp({ plspId, remove: true, tlvs: [Ipv4LspIdentifiers(identifiers)] }), Ero()];
+  const echo = Srp({ srpId: srp.srpId, tlvs: setupTypeTlvs(setupTypeOf(srp)) });
+  return [echo, Lsp({ plspId, remove: true, tlvs: [ALL_PATHS] }), Ero()];
 }
 
 export function setUpPcc(pcc: Pcc, options: SyncPccOptions): LocalVersions {
@@ -95,7 +109,12 @@ export function setUpPcc(pcc: Pcc, options: SyncPccOptions): LocalVersions {
   pcc.beforeSend(Report, (objects, session) => {
     if (!agreed(session, 'avoid')) return objects;
     const version = LspDbVersion({ version: stamp ?? history.version });
-    return objects.map((one) => (is(one, Lsp) ? { ...one, tlvs: [...one.tlvs, version] } : one));
+    return objects.map((one) => {
+      if (!is(one, Lsp)) return one;
+      // A PCE that has missed reports may know a removed LSP by an earlier LSP ID.
+      const late = one.remove && (one.sync || stamp !== undefined);
+      return { ...one, tlvs: [...(late ? forAllPaths(one.tlvs) : one.tlvs), version] };
+    });
   });
   pcc.on(SyncTrigger, ({ srp, lsp: { plspId } }, session) => {
     if (!plspId && waiting.delete(session)) return begin(session, srp.srpId);
@@ -103,7 +122,8 @@ export function setUpPcc(pcc: Pcc, options: SyncPccOptions): LocalVersions {
       throw new PcepError(SyncErrors.TriggerNotNegotiated);
     if (!plspId) return lsps.synchronise(session, { srpId: srp.srpId });
     const lsp = lsps.byId(plspId);
-    return lsp ? lsps.report(lsp, session, srp.srpId) : session.send(Report, absenceOf(srp, plspId));
+    const visible = lsp && pcc.use(setupTypes).shared(session).includes(lsp.setupType);
+    return visible ? lsps.report(lsp, session, srp.srpId) : session.send(Report, absenceOf(srp, plspId));
   });
 
   return {

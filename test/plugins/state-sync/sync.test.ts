@@ -1,4 +1,5 @@
 import { builtins } from 'pcepkit/builtins';
+import { addressHop } from 'pcepkit/paths';
 import { SrHop } from 'pcepkit/sr-mpls';
 import { stateSync } from 'pcepkit/state-sync';
 import { stateful } from 'pcepkit/stateful';
@@ -11,6 +12,7 @@ import {
   namedLsp,
   object,
   open,
+  REMOVE,
   report,
   scriptedController,
   scriptedRouter,
@@ -67,6 +69,15 @@ describe('after a reconnection', () => {
     const { reconnect, lsps, add } = await site();
     const meanwhile = () => [lsps.change(lsps.get('b'), path(16005)), lsps.remove(lsps.get('c')), add('d')];
     expect(await reconnect(meanwhile)).toEqual(['incremental', [2, 3, 4, 0]]);
+  });
+
+  test('an RSVP-TE LSP that was signalled and removed meanwhile is gone', async () => {
+    const { reconnect, lsps } = await site();
+    const hops = [addressHop('192.0.2.9')];
+    const brief = lsps.add({ name: 'brief', source: '192.0.2.1', destination: '192.0.2.9', hops });
+    await settle();
+    const meanwhile = () => [lsps.change(brief, { operational: 'up' }), lsps.remove(brief)];
+    expect(await reconnect(meanwhile)).toEqual(['incremental', [4, 0]]);
   });
 
   test.each([[{ incremental: false }], [{ maxRemovals: 0 }]])(
@@ -164,6 +175,14 @@ describe('a PCC with a scripted controller', () => {
   test('refuses a trigger that was not negotiated', async () => {
     const { controller } = await scriptedController(open(0, SR_TYPES), ENABLED);
     expect(answers(await controller.send(trigger(0)))).toEqual(['20/4']);
+  });
+
+  test('answers for an LSP that this PCE was never told of, with P and I clear (RFC 8231 §7)', async () => {
+    const { controller, lsps } = await scriptedController(open(T, SR_TYPES), ENABLED);
+    lsps.add({ name: 'rsvp', source: '192.0.2.1', destination: '192.0.2.9' });
+    const flagged = '21 13 0014  00000000 00000007  001c 0004 00000001';
+    const answer = await controller.send(update(flagged, lsp(1, SYNC), object(7)));
+    expect(hexOf(answer)).toBe(report(srp(7), lsp(1, REMOVE, tlv(18, '00'.repeat(16))), object(7)));
   });
 
   test('reports an LSP that it does not have as removed', async () => {
