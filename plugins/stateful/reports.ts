@@ -109,7 +109,8 @@ export function receiveReports(pce: Pce, context: ReportContext): void {
       return requests.reported(report, record, 'removed');
     }
 
-    lsps.stale.delete(record);
+    // Until the first synchronisation is over, a delegation may only be remembered from the last session.
+    const current = lsps.stale.delete(record) || lsps.synchronised;
     record.destination ??= context.destinationIn(report.objects);
     const wasDelegated = record.delegated;
     const allowed = !lsp.delegate || requests.mayUpdate;
@@ -125,7 +126,7 @@ export function receiveReports(pce: Pce, context: ReportContext): void {
 
     if (!allowed)
       throw new PcepError(Errors.NotDelegated, 'delegation needs the update capability', about(lsp));
-    if (wasDelegated && !lsp.delegate && !lsp.remove && lsp.create)
+    if (current && wasDelegated && !lsp.delegate && !lsp.remove && lsp.create)
       throw new PcepError(Errors.CannotRevoke, undefined, about(lsp));
   });
 }
