@@ -49,7 +49,8 @@ export function agreed({ localOpen, peerOpen }: Session, feature: keyof SyncFeat
 
 export const versionIn = (open: Open): bigint | undefined => find(open, LspDbVersion)?.version;
 
-export const speakerOf = ({ peerOpen }: Session): string | undefined => find(peerOpen, SpeakerEntityId)?.id;
+export const speakerOf = ({ peerOpen }: Session): string | undefined =>
+  find(peerOpen, SpeakerEntityId)?.id || undefined;
 
 export function checkVersion(version: bigint | undefined): void {
   if (version === 0n || version === LAST_VERSION)
@@ -61,6 +62,30 @@ export function modeOf(session: Session): SyncMode {
   if (ours === undefined || theirs === undefined) return 'full';
   if (ours === theirs) return 'skipped';
   return agreed(session, 'avoid') && agreed(session, 'incremental') ? 'incremental' : 'full';
+}
+
+/** RFC 8232 §3.3.2: no two sessions have one speaker identifier. */
+function keepSpeakersApart(speaker: Speaker): void {
+  const holders = new Map<string | undefined, Session>();
+  const refusal = (id: string | undefined): PcepError | undefined =>
+    holders.has(id) ? new PcepError(SyncErrors.InvalidSpeakerId, quote(id)) : undefined;
+
+  speaker.negotiate((session) => {
+    const error = refusal(speakerOf(session));
+    if (error) throw error;
+    return true;
+  });
+  // Two that open at the same time have both come this far.
+  speaker.on('up', (session) => {
+    const id = speakerOf(session);
+    const error = refusal(id);
+    if (error) session.sendError(error);
+    else if (id !== undefined) holders.set(id, session);
+  });
+  speaker.on('down', (session) => {
+    const id = speakerOf(session);
+    if (holders.get(id) === session) holders.delete(id);
+  });
 }
 
 /** `offer` gives the features for one peer, and the version of a database that it may share with us. */
@@ -77,10 +102,8 @@ export function negotiateSync(
       .reduce((tlv, feature) => withFlag(tlv, FLAGS[feature]), find(tlvs, StatefulCapability)!);
     if (avoid && version !== undefined) tlvs.push(LspDbVersion({ version }));
   });
+  keepSpeakersApart(speaker);
   speaker.negotiate((session) => {
-    const id = speakerOf(session);
-    if (id !== undefined && speaker.sessions.some((other) => speakerOf(other) === id))
-      throw new PcepError(SyncErrors.InvalidSpeakerId, quote(id));
     checkVersion(versionIn(session.peerOpen));
     return true;
   });

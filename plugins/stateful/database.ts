@@ -19,6 +19,7 @@ export class PeerLsps {
   /** LSPs that a further synchronisation has yet to confirm. */
   readonly stale = new Set<LspRecord>();
   synchronised = false;
+  away = false;
   cancelExpiry = (): void => {};
 }
 
@@ -80,6 +81,7 @@ export class Database {
   arrive({ peer }: Session): void {
     const lsps = this.peers.get(peer) ?? new PeerLsps();
     lsps.cancelExpiry();
+    lsps.away = false;
     this.peers.set(peer, lsps);
   }
 
@@ -120,6 +122,7 @@ export class Database {
     const forget = (): void => this.forget(peer);
     if (!lsps.synchronised || !this.retainMs || !lsps.byName.size) return forget();
     lsps.synchronised = false;
+    lsps.away = true;
     lsps.byId.clear();
     lsps.cancelExpiry = this.pce.clock.after(this.retainMs, forget);
     for (const record of lsps.byName.values()) {

@@ -239,7 +239,7 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
   return {
     distinguish: attributes.distinguish,
     inferDestination: attributes.inferDestination,
-    sync: controlSync(pce, context),
+    sync: controlSync(context),
     get size() {
       return database.size;
     },

@@ -1,4 +1,4 @@
-import type { Pce, Session } from 'pcepkit';
+import type { Session } from 'pcepkit';
 import { bothAllow } from './capability.js';
 import type { ReportContext } from './reports.js';
 
@@ -16,11 +16,10 @@ export interface SyncControl {
   finish(session: Session): void;
 }
 
-export function controlSync(pce: Pce, { database, onDelegated, onSynchronised }: ReportContext): SyncControl {
-  const isAway = (peer: string): boolean => pce.sessions.every((session) => session.peer !== peer);
+export function controlSync({ database, onDelegated, onSynchronised }: ReportContext): SyncControl {
   return {
     remembers: (peer) => !!database.of(peer)?.byName.size,
-    forget: (peer) => void (isAway(peer) && database.forget(peer)),
+    forget: (peer) => void (database.of(peer)?.away && database.forget(peer)),
     resume(session) {
       const { byName, byId } = database.of(session.peer)!;
       for (const record of byName.values()) {
