@@ -1,6 +1,6 @@
 import { find, Notification, type Pce, PcepError, type Session } from 'pcepkit';
 import { RSVP_TE, setupTypeOf, setupTypes } from 'pcepkit/setup-types';
-import { identifiersOf, MAX_PLSP_ID } from './capability.js';
+import { identifiersOf, MAX_PLSP_ID } from './lsp-rules.js';
 import { Lsp, SpeakerEntityId, SymbolicPathName } from './codecs.js';
 import type { Database, PeerLsps } from './database.js';
 import { StatefulErrors as Errors } from './errors.js';
@@ -109,7 +109,8 @@ export function receiveReports(pce: Pce, context: ReportContext): void {
       return requests.reported(report, record, 'removed');
     }
 
-    lsps.stale.delete(record);
+    // Until the first synchronisation is over, a delegation may only be remembered from the last session.
+    const current = lsps.stale.delete(record) || lsps.synchronised;
     record.destination ??= context.destinationIn(report.objects);
     const wasDelegated = record.delegated;
     const allowed = !lsp.delegate || requests.mayUpdate;
@@ -125,7 +126,7 @@ export function receiveReports(pce: Pce, context: ReportContext): void {
 
     if (!allowed)
       throw new PcepError(Errors.NotDelegated, 'delegation needs the update capability', about(lsp));
-    if (wasDelegated && !lsp.delegate && !lsp.remove && lsp.create)
+    if (current && wasDelegated && !lsp.delegate && !lsp.remove && lsp.create)
       throw new PcepError(Errors.CannotRevoke, undefined, about(lsp));
   });
 }
