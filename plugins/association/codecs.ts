@@ -110,9 +110,12 @@ export function associationObject(fields: Parameters<typeof Ipv4Association>[0])
   return (isIpv6(fields.source) ? Ipv6Association : Ipv4Association)(fields);
 }
 
+export const isAssociation = (object: Element): object is Association =>
+  is(object, Ipv4Association) || is(object, Ipv6Association);
+
 /** The ASSOCIATION objects among `objects`. */
 export function associationsIn(objects: readonly Element[]): Association[] {
-  return objects.filter((object) => is(object, Ipv4Association) || is(object, Ipv6Association));
+  return objects.filter(isAssociation);
 }
 
 /** What tells one group from another (RFC 8697 §6.1.4). */

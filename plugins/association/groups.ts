@@ -1,7 +1,7 @@
-import { PcepError, type Session } from 'pcepkit';
+import { PcepError } from 'pcepkit';
 import type { LspState } from 'pcepkit/stateful';
 import { ALL_GROUPS, type Association, AssociationErrors as Errors, withdraws } from './codecs.js';
-import { rangesOf, type Rules } from './rules.js';
+import type { Rules } from './rules.js';
 
 /** An association group as the PCE knows it. The same object stays up to date. */
 export interface AssociationGroup {
@@ -17,22 +17,13 @@ interface Group extends AssociationGroup {
   readonly members: Map<LspState, Association>;
 }
 
-export interface Limits {
-  readonly maxGroups: number;
-  readonly maxMembers: number;
-}
-
 export class Groups {
   readonly byKey = new Map<string, Group>();
   readonly watchers = new Set<(group: AssociationGroup, lsp: LspState) => void>();
   private readonly byLsp = new Map<LspState, Set<Group>>();
 
-  constructor(
-    private readonly rules: Rules,
-    configured: readonly Association[],
-    private readonly limits: Limits,
-  ) {
-    for (const object of configured) this.create(object, object);
+  constructor(private readonly rules: Rules) {
+    for (const object of rules.configured) this.create(object, object);
   }
 
   of(lsp: LspState): Group[] {
@@ -40,34 +31,14 @@ export class Groups {
     return groups ? [...groups] : [];
   }
 
-  /** Throws unless `object` suits the group that it names, which need not exist. `lsp` may change its own word. */
-  check(object: Association, session: Session, lsp?: LspState): Group | undefined {
-    const group = this.byKey.get(this.rules.keyOf(object));
-    if (group?.configured) {
-      const ranges = object.source === session.address ? rangesOf(session.peerOpen, object.type) : [];
-      if (
-        ranges.length &&
-        !ranges.some(({ start, count }) => object.id >= start && object.id < start + count)
-      ) {
-        throw new PcepError(Errors.OutOfRange, `${object.id}`);
-      }
-      if (!this.rules.agree(group.configured, object))
-        throw new PcepError(Errors.ConfiguredMismatch, group.key);
-    }
-    for (const [other, theirs] of group?.members ?? []) {
-      if (other === lsp) continue;
-      if (!this.rules.agree(theirs, object)) throw new PcepError(Errors.Mismatch, group!.key);
-      break;
-    }
-    return group;
+  get(object: Association): Group | undefined {
+    return this.byKey.get(this.rules.keyOf(object));
   }
 
-  join(lsp: LspState, object: Association, session: Session): void {
-    const known = this.check(object, session, lsp);
-    if (!known && this.byKey.size >= this.limits.maxGroups)
-      throw new PcepError(Errors.TooManyGroups, `${this.limits.maxGroups}`);
-    if (known && !known.members.has(lsp) && known.members.size >= this.limits.maxMembers)
-      throw new PcepError(Errors.TooManyLsps, known.key);
+  join(lsp: LspState, object: Association): void {
+    const known = this.get(object);
+    if (known) this.rules.checkAgreement(object, known, lsp);
+    this.rules.checkRoom(object, this.byKey.size, known?.members, lsp);
     const group = known ?? this.create(object, undefined);
     const before = group.members.get(lsp);
     group.members.set(lsp, object);
@@ -76,7 +47,7 @@ export class Groups {
   }
 
   withdraw(lsp: LspState, object: Association): void {
-    if (object.id !== ALL_GROUPS && !this.byKey.has(this.rules.keyOf(object)))
+    if (object.id !== ALL_GROUPS && !this.get(object))
       throw new PcepError(Errors.Unknown, this.rules.keyOf(object));
     for (const group of this.of(lsp)) if (withdraws(object, group.members.get(lsp)!)) this.leave(lsp, group);
   }

@@ -30,8 +30,9 @@ export {
   Ipv6Association,
 } from './codecs.js';
 export type { AssociationGroup } from './groups.js';
-export type { AssociationGroups, AssociationOptions } from './pce.js';
-export type { AssociationRules, AssociationType, ConfiguredRange } from './rules.js';
+export type { AssociationGroups } from './pce.js';
+export type { ConfiguredRange } from './ranges.js';
+export type { AssociationOptions, AssociationRules, AssociationType } from './rules.js';
 
 /** A PCE keeps the groups that LSPs are reported in; a PCC keeps each LSP's groups among its attributes. */
 export const association = definePlugin({

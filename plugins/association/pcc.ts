@@ -1,8 +1,18 @@
-import { find, type Pcc, PcepError, type Session } from 'pcepkit';
+import { find, type Pcc, PcepError, type PcepObject, type Session } from 'pcepkit';
+import { Request } from 'pcepkit/paths';
 import { Initiation, type LocalLsp, Lsp, Report, stateful, Update } from 'pcepkit/stateful';
-import { ALL_GROUPS, type Association, AssociationErrors, associationsIn } from './codecs.js';
-import type { AssociationOptions } from './pce.js';
-import { type AssociationRules, Rules } from './rules.js';
+import { ALL_GROUPS, type Association, AssociationErrors, associationsIn, isAssociation } from './codecs.js';
+import { type AssociationOptions, type AssociationRules, Rules } from './rules.js';
+
+/** RFC 8697 §6.1: the R flag counts only in a report or an update. */
+const joining = (object: Association): Association => ({ ...object, remove: false });
+
+const withoutAssociations = (objects: readonly PcepObject[]): PcepObject[] =>
+  objects.filter((object) => !isAssociation(object));
+
+function askedIn({ lsp, srp, objects }: Update | Initiation): Association[] {
+  return lsp.plspId || srp.remove ? associationsIn(objects) : associationsIn(objects).map(joining);
+}
 
 /** An LSP's groups are among its attributes. A PCE assumes that it stays in each until it hears otherwise. */
 function reportDepartures(pcc: Pcc, rules: Rules): void {
@@ -12,52 +22,81 @@ function reportDepartures(pcc: Pcc, rules: Rules): void {
     const { plspId, sync } = find(objects, Lsp)!;
     const lsp = pcc.use(stateful).byId(plspId);
     const known = lsp && told.get(lsp);
-    const all = associationsIn(objects);
-    const now = all.filter(({ type }) => !rules.types.has(type) || rules.inUse(session, type));
+    const now = associationsIn(objects).filter(
+      (object) => rules.maySend(object, session) && !rules.isOutOfRange(object),
+    );
     const left = ((!sync && known?.get(session.peer)) || []).filter(
       (old) => !now.some((object) => rules.keyOf(object) === rules.keyOf(old)),
     );
     if (lsp && now.length) told.set(lsp, (known ?? new Map()).set(session.peer, now));
     else known?.delete(session.peer);
-    const kept = objects.filter(
-      (object) => now.includes(object as Association) || !all.includes(object as Association),
-    );
+    const kept = objects.filter((object) => !isAssociation(object) || now.includes(object));
     return [...kept, ...left.map((object) => ({ ...object, remove: true }))];
   });
 }
 
-function checkInstructions(pcc: Pcc, rules: Rules): void {
-  const check = ({ lsp, objects }: Update | Initiation, session: Session): void => {
-    for (const object of associationsIn(objects)) {
-      rules.check(object, session);
-      if (object.remove && object.id === ALL_GROUPS) continue;
-      const members = pcc
-        .use(stateful)
-        .all()
-        .flatMap(({ plspId, attributes }) =>
-          associationsIn(attributes)
-            .filter((other) => rules.keyOf(other) === rules.keyOf(object))
-            .map((other) => ({ plspId, other })),
-        );
-      if (object.remove && !members.length)
-        throw new PcepError(AssociationErrors.Unknown, rules.keyOf(object));
-      if (
-        !object.remove &&
-        members.some(({ plspId, other }) => plspId !== lsp.plspId && !rules.agree(other, object))
-      ) {
-        throw new PcepError(AssociationErrors.Mismatch, rules.keyOf(object));
+function followInstructions(pcc: Pcc, rules: Rules): void {
+  const lsps = pcc.use(stateful);
+  /** LSPs that are being created are not yet in the table. */
+  const creating = new Map<LocalLsp, readonly PcepObject[]>();
+
+  /** The members of each group, by its key. */
+  function census(): Map<string, Map<LocalLsp, Association>> {
+    const groups = new Map(
+      rules.configured.map((object) => [rules.keyOf(object), new Map<LocalLsp, Association>()]),
+    );
+    for (const [lsp, objects] of [...lsps.all().map((one) => [one, one.attributes] as const), ...creating]) {
+      for (const object of associationsIn(objects)) {
+        const key = rules.keyOf(object);
+        groups.set(key, (groups.get(key) ?? new Map<LocalLsp, Association>()).set(lsp, object));
       }
     }
+    return groups;
+  }
+
+  function admit(lsp: LocalLsp, asked: readonly Association[]): void {
+    const groups = census();
+    for (const object of asked) {
+      const key = rules.keyOf(object);
+      const members = groups.get(key);
+      if (object.remove) {
+        if (!members && object.id !== ALL_GROUPS) throw new PcepError(AssociationErrors.Unknown, key);
+        continue;
+      }
+      const configured = rules.configured.find((one) => rules.keyOf(one) === key);
+      if (members) rules.checkAgreement(object, { configured, members }, lsp);
+      rules.checkRoom(object, groups.size, members, lsp);
+      if (!members) groups.set(key, new Map([[lsp, object]]));
+    }
+  }
+
+  const check = (request: Update | Initiation, session: Session): void => {
+    for (const object of askedIn(request)) rules.check(object, session);
   };
   pcc.check(Update, check);
   pcc.check(Initiation, check);
+  lsps.extend({
+    amend(lsp, path, request, session) {
+      const asked = askedIn(request).filter((object) => session.permits(object));
+      if (!asked.length) return path;
+      admit(lsp, asked);
+      if (request.lsp.plspId) return path;
+      if (!lsps.byId(lsp.plspId)) creating.set(lsp, asked);
+      // The path lacks those that had the R flag.
+      if (!associationsIn(request.objects).some(({ remove }) => remove)) return path;
+      return { ...path, attributes: [...asked, ...withoutAssociations(path.attributes)] };
+    },
+    changed: (lsp) => void creating.delete(lsp!),
+    removed: (lsp) => void creating.delete(lsp),
+  });
 }
 
-export function setUpPcc(pcc: Pcc, { ranges }: AssociationOptions): AssociationRules {
-  const rules = new Rules(pcc, ranges);
+export function setUpPcc(pcc: Pcc, options: AssociationOptions): AssociationRules {
+  const rules = new Rules(pcc, options);
+  pcc.beforeSend(Request, (objects) => objects.map((one) => (isAssociation(one) ? joining(one) : one)));
   if (pcc.has(stateful)) {
     reportDepartures(pcc, rules);
-    checkInstructions(pcc, rules);
+    followInstructions(pcc, rules);
   }
   return { define: rules.define, isListed: rules.isListed, check: rules.check };
 }

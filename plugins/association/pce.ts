@@ -1,21 +1,10 @@
-import { type Pce, PcepError } from 'pcepkit';
+import { type ErrorDefinition, type Pce, PcepError } from 'pcepkit';
+import { compute, unsupported } from 'pcepkit/compute';
 import { Request } from 'pcepkit/paths';
 import { Lsp, type LspState, Report, stateful } from 'pcepkit/stateful';
-import { type Association, AssociationErrors, associationsIn } from './codecs.js';
+import { type Association, AssociationErrors, associationsIn, FAMILIES } from './codecs.js';
 import { type AssociationGroup, Groups } from './groups.js';
-import { type AssociationRules, type ConfiguredRange, Rules } from './rules.js';
-
-/** Options of {@link association}. */
-export interface AssociationOptions {
-  /** The IDs that we set aside for configured groups, told to peers in our Open. */
-  readonly ranges?: readonly ConfiguredRange[];
-  /** PCE: groups that exist with no LSP in them, and that requests may name. */
-  readonly configured?: readonly Association[];
-  /** PCE: default 1,000,000. */
-  readonly maxGroups?: number;
-  /** PCE: LSPs in one group. Default 1,000. */
-  readonly maxMembers?: number;
-}
+import { type AssociationOptions, type AssociationRules, Rules } from './rules.js';
 
 /** What `pce.use(association)` gives. */
 export interface AssociationGroups extends AssociationRules {
@@ -45,15 +34,13 @@ function followReports(pce: Pce, rules: Rules, groups: Groups): void {
     const objects = associationsIn(report.objects);
     if (!objects.length && !groups.byKey.size) return;
     // RFC 8697 §6.3.1: a synchronisation has every group, and a later report only what has changed.
-    const named = report.lsp.sync
-      ? objects.map((object) => groups.byKey.get(rules.keyOf(object)))
-      : undefined;
+    const named = report.lsp.sync ? objects.map((object) => groups.get(object)) : undefined;
     if (named) for (const group of groups.of(lsp)) if (!named.includes(group)) groups.leave(lsp, group);
     for (const object of objects) {
       try {
         rules.check(object, session);
         if (object.remove) groups.withdraw(lsp, object);
-        else groups.join(lsp, object, session);
+        else groups.join(lsp, object);
       } catch (thrown) {
         if (!(thrown instanceof PcepError && thrown.numbers)) throw thrown;
         session.sendError(thrown, report.srp ? [report.srp] : []);
@@ -62,30 +49,55 @@ function followReports(pce: Pce, rules: Rules, groups: Groups): void {
   });
 }
 
-function refuse({ session, plspId }: LspState, reason: string): void {
-  session?.sendError(new PcepError(AssociationErrors.CannotJoin, reason, { objects: [Lsp({ plspId })] }));
+function tell({ session, plspId }: LspState, error: ErrorDefinition, detail: string): void {
+  session?.sendError(new PcepError(error, detail, { objects: [Lsp({ plspId })] }));
 }
 
-export function setUpPce(pce: Pce, options: AssociationOptions): AssociationGroups {
-  const { configured = [], maxGroups = 1_000_000, maxMembers = 1000 } = options;
-  const rules = new Rules(pce, options.ranges);
-  const groups = new Groups(rules, configured, { maxGroups, maxMembers });
-  if (pce.has(stateful)) followReports(pce, rules, groups);
+const refuse = (lsp: LspState, reason: string): void => tell(lsp, AssociationErrors.CannotJoin, reason);
 
+/** RFC 8697 §5.1: a new session may bring ranges that leave a configured group out. */
+function enforceRanges(rules: Rules, groups: Groups): void {
+  for (const object of rules.configured) {
+    const group = rules.isOutOfRange(object) ? groups.get(object) : undefined;
+    for (const lsp of [...(group?.members.keys() ?? [])]) {
+      groups.leave(lsp, group!);
+      tell(lsp, AssociationErrors.OutOfRange, `${object.id}`);
+    }
+  }
+}
+
+function checkRequests(pce: Pce, rules: Rules, groups: Groups): void {
   pce.check(Request, ({ objects }, session) => {
     for (const object of associationsIn(objects)) {
       rules.check({ ...object, remove: false }, session);
-      if (!groups.check(object, session) && !rules.types.get(object.type)!.dynamic)
+      const group = groups.get(object);
+      if (group) rules.checkAgreement(object, group);
+      else if (!rules.types.get(object.type)!.dynamic)
         throw new PcepError(AssociationErrors.Unknown, rules.keyOf(object));
     }
   });
+  if (!pce.has(compute)) return;
+  for (const family of FAMILIES as readonly (typeof FAMILIES)[0][]) {
+    pce.use(compute).constrain(family, ({ type }) => {
+      if (!rules.types.get(type)?.honoured)
+        throw unsupported(`association type ${type} says nothing about a path`);
+    });
+  }
+}
+
+export function setUpPce(pce: Pce, options: AssociationOptions): AssociationGroups {
+  const rules = new Rules(pce, options);
+  const groups = new Groups(rules);
+  if (pce.has(stateful)) followReports(pce, rules, groups);
+  pce.on('up', () => enforceRanges(rules, groups));
+  checkRequests(pce, rules, groups);
 
   return {
     define: rules.define,
     isListed: rules.isListed,
     check: rules.check,
     all: () => [...groups.byKey.values()],
-    get: (object) => groups.byKey.get(rules.keyOf(object)),
+    get: (object) => groups.get(object),
     of: (lsp) => groups.of(lsp),
     leave: (lsp, group) => groups.leave(lsp, group),
     refuse,

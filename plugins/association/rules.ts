@@ -1,10 +1,9 @@
-// What both sides of RFC 8697 have in common: the types, the ranges, and the checks of one object.
+// What both sides of RFC 8697 have in common: the types, and the checks of an object.
 import {
   BaseErrors,
   type ErrorDefinition,
   find,
   findAll,
-  type Open,
   PcepError,
   quote,
   type Session,
@@ -21,12 +20,18 @@ import {
   groupKey,
   withdraws,
 } from './codecs.js';
+import { type ConfiguredRange, isInRange, rangeProblem, rangesOf } from './ranges.js';
 
-/** IDs that are set aside for the groups that an operator configures. */
-export interface ConfiguredRange {
-  readonly type: number;
-  readonly start: number;
-  readonly count: number;
+/** Options of {@link association}. */
+export interface AssociationOptions {
+  /** The IDs that we set aside for configured groups, told to peers in our Open. */
+  readonly ranges?: readonly ConfiguredRange[];
+  /** Groups that exist with no LSP in them, and that requests may name. Their members must agree with them. */
+  readonly configured?: readonly Association[];
+  /** Default 1,000,000. */
+  readonly maxGroups?: number;
+  /** LSPs in one group. Default 1,000. */
+  readonly maxMembers?: number;
 }
 
 /** A kind of association, as a plugin adds it. */
@@ -44,6 +49,8 @@ export interface AssociationType {
   readonly ignoresRanges?: boolean;
   /** A request may name a group that has no LSP yet. */
   readonly dynamic?: boolean;
+  /** A request may give it the P flag: its plugin takes it into account, or it asks nothing of the path. */
+  readonly honoured?: boolean;
   /** Sent in place of 26/1 to a peer that was offered the type, and uses it without having agreed. */
   readonly unnegotiated?: ErrorDefinition;
 }
@@ -57,25 +64,20 @@ export interface AssociationRules {
   check(object: Association, session: Session): void;
 }
 
-function rangeProblem(ranges: readonly ConfiguredRange[]): string | undefined {
-  const sorted = ranges.toSorted((a, b) => a.type - b.type || a.start - b.start);
-  const bad = sorted.find(({ type, start, count }, i) => {
-    const next = sorted[i + 1];
-    return (
-      !(start > 0 && count > 0 && start + count <= ALL_GROUPS) ||
-      (next?.type === type && next.start < start + count)
-    );
-  });
-  return bad && `the range ${quote(bad)} is empty, reserved or overlaps another`;
-}
-
-export const rangesOf = (open: Open, type: number): ConfiguredRange[] =>
-  (find(open, ConfiguredRanges)?.ranges ?? []).filter((range) => range.type === type);
+type Members<Lsp> = ReadonlyMap<Lsp, Association>;
 
 export class Rules implements AssociationRules {
   readonly types = new Map<number, AssociationType>();
+  readonly configured: readonly Association[];
+  /** The configured groups that the latest Open of their source has no room for (§5.1). */
+  private readonly outOfRange = new Set<string>();
 
-  constructor(speaker: Speaker, ranges: readonly ConfiguredRange[] = []) {
+  constructor(
+    speaker: Speaker,
+    private readonly options: AssociationOptions,
+  ) {
+    const { ranges = [], configured = [] } = options;
+    this.configured = configured;
     const problem = rangeProblem(ranges);
     if (problem) throw new PcepError('bad-option', problem);
     speaker.advertise((tlvs, session) => {
@@ -86,7 +88,8 @@ export class Rules implements AssociationRules {
       if (ranges.length)
         tlvs.push(ConfiguredRanges({ ranges: ranges.map((range) => ({ reserved: 0, ...range })) }));
     });
-    speaker.negotiate(({ peerOpen }) => {
+    speaker.negotiate((session) => {
+      const { peerOpen } = session;
       const repeated =
         findAll(peerOpen, AssociationTypes).length > 1 || findAll(peerOpen, ConfiguredRanges).length > 1;
       const wrong = repeated
@@ -97,15 +100,16 @@ export class Rules implements AssociationRules {
             ),
           );
       if (wrong) throw new PcepError(BaseErrors.InvalidOpen, wrong);
+      this.learnRanges(session);
       return true;
     });
     for (const family of FAMILIES as readonly (typeof FAMILIES)[0][]) {
       if (speaker.has(stateful)) speaker.use(stateful).distinguish(family, groupKey, withdraws);
-      speaker.beforeSend(family, ({ type }, session) => {
-        if (this.types.has(type) && !this.inUse(session, type)) {
+      speaker.beforeSend(family, (object, session) => {
+        if (!this.maySend(object, session)) {
           throw new PcepError(
             'not-negotiated',
-            `association type ${type} was not negotiated with ${session.peer}`,
+            `association type ${object.type} was not negotiated with ${session.peer}`,
           );
         }
       });
@@ -125,7 +129,24 @@ export class Rules implements AssociationRules {
   readonly isListed = ({ peerOpen }: Session, type: number): boolean =>
     !!find(peerOpen, AssociationTypes)?.types.includes(type);
 
-  inUse(session: Session, type: number): boolean {
+  /** A type that no plugin defines is the application's own business. */
+  maySend({ type }: Association, session: Session): boolean {
+    return !this.types.has(type) || this.inUse(session, type);
+  }
+
+  isOutOfRange(object: Association): boolean {
+    return this.outOfRange.size > 0 && this.outOfRange.has(groupKey(object));
+  }
+
+  private learnRanges(session: Session): void {
+    for (const object of this.configured) {
+      const fits = this.types.get(object.type)?.ignoresRanges || isInRange(object, session);
+      if (fits) this.outOfRange.delete(groupKey(object));
+      else if (fits === false) this.outOfRange.add(groupKey(object));
+    }
+  }
+
+  private inUse(session: Session, type: number): boolean {
     const defined = this.types.get(type);
     return !!defined && session.negotiated(defined.plugin);
   }
@@ -142,6 +163,31 @@ export class Rules implements AssociationRules {
       throw new PcepError(BaseErrors.MalformedObject, `association ID ${id} is reserved`);
     if (!remove) defined!.check?.(object, session);
   };
+
+  /** Throws unless `object` suits its group. `lsp` may change its own word. */
+  checkAgreement<Lsp>(
+    object: Association,
+    { configured, members }: { configured: Association | undefined; members: Members<Lsp> },
+    lsp?: Lsp,
+  ): void {
+    if (this.isOutOfRange(object)) throw new PcepError(AssociationErrors.OutOfRange, `${object.id}`);
+    if (configured && !this.agree(configured, object))
+      throw new PcepError(AssociationErrors.ConfiguredMismatch, this.keyOf(object));
+    // The members agree with each other, so one speaks for all.
+    for (const [other, theirs] of members) {
+      if (other === lsp) continue;
+      if (this.agree(theirs, object)) return;
+      throw new PcepError(AssociationErrors.Mismatch, this.keyOf(object));
+    }
+  }
+
+  /** Throws unless `lsp` fits among `members`, or without any, a new group beside the `groups` that exist. */
+  checkRoom<Lsp>(object: Association, groups: number, members: Members<Lsp> | undefined, lsp: Lsp): void {
+    const { maxGroups = 1_000_000, maxMembers = 1000 } = this.options;
+    if (!members && groups >= maxGroups) throw new PcepError(AssociationErrors.TooManyGroups, `${maxGroups}`);
+    if (members && !members.has(lsp) && members.size >= maxMembers)
+      throw new PcepError(AssociationErrors.TooManyLsps, this.keyOf(object));
+  }
 
   keyOf(object: Association): string {
     const identity = this.types.get(object.type)?.identify?.(object);
