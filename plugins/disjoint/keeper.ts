@@ -6,11 +6,12 @@ import {
   type AssociationGroups,
   associationsIn,
 } from 'pcepkit/association';
-import { compute } from 'pcepkit/compute';
+import { compute, type Demand } from 'pcepkit/compute';
 import { type Move, placement, type Placement } from 'pcepkit/placement';
 import type { Diversity, FixedPath } from 'pcepkit/search';
 import { type LspState, type LspUpdate, stateful } from 'pcepkit/stateful';
 import { DISJOINT } from './codecs.js';
+import type { Members } from './members.js';
 import { diversityOf } from './relations.js';
 import { configurationOf } from './rules.js';
 
@@ -18,7 +19,7 @@ const NO_ROOM = 'no disjoint path is left for it';
 
 const isDisjoint = ({ type }: AssociationGroup): boolean => type === DISJOINT;
 
-export class Keeper {
+export class Keeper implements Members {
   private readonly groups: AssociationGroups;
   private readonly placed: Placement;
   /** For each group, the members that have had a path apart from the rest. The others are still joining. */
@@ -43,9 +44,10 @@ export class Keeper {
     pce.use(stateful).watch((change, lsp) => void (change !== 'removed' && this.reported(lsp)));
   }
 
-  pathOf(lsp: LspState): FixedPath | undefined {
-    return this.cleared.has(lsp) ? undefined : this.placed.standingPathOf(lsp);
-  }
+  readonly lspOf = (demand: Demand): LspState | undefined => this.placed.lspOf(demand);
+
+  readonly pathOf = (lsp: LspState): FixedPath | undefined =>
+    this.cleared.has(lsp) ? undefined : this.placed.standingPathOf(lsp);
 
   private groupsOf(lsp: LspState): AssociationGroup[] {
     return this.groups.of(lsp).filter(isDisjoint);

@@ -1,19 +1,12 @@
 // Makes a computation keep the members of each disjoint group apart.
 import { find, is, type Pce, type PcepObject, withFlag } from 'pcepkit';
-import {
-  type Association,
-  association,
-  type AssociationGroup,
-  associationsIn,
-  Ipv4Association,
-  Ipv6Association,
-} from 'pcepkit/association';
-import { type Batch, compute, type Draft, isDraft, type Outcome, unsupported } from 'pcepkit/compute';
+import { type Association, association, type AssociationGroup, associationsIn } from 'pcepkit/association';
+import { type Batch, compute, type Draft, isDraft, type Outcome } from 'pcepkit/compute';
 import { NoPath, NoPathVector } from 'pcepkit/paths';
-import { placement } from 'pcepkit/placement';
-import type { Diversity, FixedPath } from 'pcepkit/search';
+import type { Diversity } from 'pcepkit/search';
 import type { LspState } from 'pcepkit/stateful';
 import { DISJOINT, DisjointnessStatus, NoDisjointPath } from './codecs.js';
+import type { Members } from './members.js';
 import { configurationOf, minimisedBy, withoutStatus } from './rules.js';
 
 /** For one group, the object of each member by its position in the batch. */
@@ -55,11 +48,9 @@ function refusal({ objects }: Outcome, object: Association): PcepObject[] {
   return [...flagged, { ...object, mandatory: false }];
 }
 
-/** `pathOf` gives the path of a member that the others must keep off, if it has one. */
-export function relateGroups(pce: Pce, pathOf: (lsp: LspState) => FixedPath | undefined): void {
+export function relateGroups(pce: Pce, { lspOf, pathOf }: Members): void {
   const computer = pce.use(compute);
   const groups = pce.use(association);
-  const placed = pce.has(placement) ? pce.use(placement) : undefined;
 
   function status(batch: Batch, seats: Seats, seat: number): PcepObject {
     const object = seats.get(seat)!;
@@ -87,21 +78,15 @@ export function relateGroups(pce: Pce, pathOf: (lsp: LspState) => FixedPath | un
     return [...joined, ...named].filter(({ type }) => type === DISJOINT);
   }
 
-  for (const family of [Ipv4Association, Ipv6Association] as (typeof Ipv4Association)[]) {
-    computer.constrain(family, ({ type }) => {
-      if (type !== DISJOINT) throw unsupported(`association type ${type} says nothing about a path`);
-    });
-  }
-
   computer.adjust((batch) => {
     const mayBelong = (member: Batch['members'][number]): boolean =>
-      isDraft(member) && (!!placed?.lspOf(member.demand) || associationsIn(member.demand.objects).length > 0);
+      isDraft(member) && (!!lspOf(member.demand) || associationsIn(member.demand.objects).length > 0);
     if (!batch.members.some(mayBelong)) return;
     const seatOf = new Map<LspState, number>();
     const involved = new Map<AssociationGroup, Seats>();
     batch.members.forEach((draft, seat) => {
       if (!isDraft(draft)) return;
-      const lsp = placed?.lspOf(draft.demand);
+      const lsp = lspOf(draft.demand);
       if (lsp) seatOf.set(lsp, seat);
       for (const object of objectsOf(draft, lsp)) {
         const group = groups.get(object);

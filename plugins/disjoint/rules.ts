@@ -32,6 +32,7 @@ export function defineDisjoint(speaker: Speaker): void {
         throw new PcepError(DisjointErrors.IncompatibleObjective);
     },
     agree,
+    honoured: true,
   });
   speaker.negotiate((session) => rules.isListed(session, DISJOINT));
 }

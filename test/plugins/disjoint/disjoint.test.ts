@@ -1,10 +1,22 @@
 import { find, hasFlag, withFlag } from 'pcepkit';
 import { association, associationObject, associationsIn } from 'pcepkit/association';
-import { disjoint, Disjointness, DisjointnessStatus, disjointGroup, NoDisjointPath } from 'pcepkit/disjoint';
+import { compute } from 'pcepkit/compute';
+import {
+  disjoint,
+  Disjointness,
+  DisjointnessStatus,
+  DisjointnessUnsupported,
+  disjointGroup,
+  NoDisjointPath,
+} from 'pcepkit/disjoint';
 import { ObjectiveList, objectives } from 'pcepkit/objectives';
-import { addressHop, Ero, NoPath, NoPathVector } from 'pcepkit/paths';
-import { Report } from 'pcepkit/stateful';
-import { describe, expect, test } from 'vitest';
+import { addressHop, Ero, NoPath, NoPathVector, paths } from 'pcepkit/paths';
+import { setupTypes } from 'pcepkit/setup-types';
+import { srMpls } from 'pcepkit/sr-mpls';
+import { Lsp, Report, stateful } from 'pcepkit/stateful';
+import { connectPair, settle } from 'pcepkit/testing';
+import { topology } from 'pcepkit/topology';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { expectBothWays, lab } from '../compute/support.js';
 import { lines, objectHex, ourPce, request, open } from '../paths/support.js';
 import { networkOf } from '../search/networks.js';
@@ -37,9 +49,12 @@ describe('on the wire (RFC 8800 §5.2)', () => {
     expectBothWays(inGroup(text), associationObject({ type: 2, ...NAME, tlvs }));
   });
 
-  test('"no disjoint path" is bit 11 of the NO-PATH-VECTOR', () => {
-    const tlvs = [withFlag(NoPathVector(), NoDisjointPath)];
-    expectBothWays(objectHex('03 10', '00 0000 00  0001 0004 00100000'), NoPath({ tlvs }));
+  test.each([
+    ['"no disjoint path" is bit 11', NoDisjointPath, '00100000'],
+    ['"not supported" is bit 10', DisjointnessUnsupported, '00200000'],
+  ])('%s of the NO-PATH-VECTOR', (_, flag, bits) => {
+    const tlvs = [withFlag(NoPathVector(), flag)];
+    expectBothWays(objectHex('03 10', `00 0000 00  0001 0004 ${bits}`), NoPath({ tlvs }));
   });
 });
 
@@ -304,6 +319,24 @@ describe('a request', () => {
     ['an unknown group', member({ id: 8 }), '26/4'],
   ])('with %s gets PCErr', async (_, query, error) => {
     expect(await (await placed(BOTTLENECK, held())).ask('s', 't', query)).toBe(`PCErr ${error}`);
+  });
+
+  test('keeps off the other members at a PCE that places no LSPs', async () => {
+    const network = networkOf(TWO_WAYS);
+    const [s, a, b, t] = ['s', 'a', 'b', 't'].map((id) => network.node(id).routerId);
+    const { pcc, close } = await connectPair({
+      plugins: [setupTypes, paths, srMpls, stateful, association, objectives, disjoint],
+      pce: { plugins: [topology({ network }), compute] },
+    });
+    onTestFinished(close);
+    const ends = { source: s, destination: t, setupType: 0 };
+    const hops = [a, t].map((address) => addressHop(address));
+    const { plspId } = pcc.use(stateful).add({ name: 'one', ...ends, hops, operational: 'up', ...STRICT });
+    await settle();
+    const firstHop = async (...more) =>
+      (await pcc.use(paths).request({ ...ends, objects: [...more, ...STRICT.objects] })).paths[0].hops[0]
+        .address;
+    expect([await firstHop(), await firstHop(Lsp({ plspId }))]).toEqual([b, a]);
   });
 
   test('from a PCC whose Open does not list the type gets PCErr 26/1', async () => {
