@@ -1,7 +1,7 @@
 import { findAll, PcepError, quote } from 'pcepkit';
 import type { LocalLsp, LocalLsps, LspPath } from 'pcepkit/stateful';
 import { BindingErrors, bindingSidOf, PathBinding, typeOf } from './codecs.js';
-import { after, isEmpty, isLabel, isSame, MAX_BINDINGS, refusal } from './rules.js';
+import { after, FIRST_LABEL, isEmpty, isLabel, isSame, MAX_BINDINGS, refusal } from './rules.js';
 
 /** Options of {@link binding} on a PCC. */
 export interface BindingPccOptions {
@@ -12,6 +12,19 @@ export interface BindingPccOptions {
 }
 
 type Value = number | string;
+
+/** RFC 9604 §4: we report no reserved or unassigned bit, whatever the PCE set. */
+function cleared(tlv: PathBinding): PathBinding {
+  const { type, label, entryBits, sid, behaviour, structure, flags } = tlv;
+  return PathBinding({
+    type,
+    ...(label !== undefined && { label }),
+    ...(type === 'label-entry' && entryBits !== undefined && { entryBits }),
+    ...(sid !== undefined && { sid }),
+    ...(structure && { behaviour, structure }),
+    ...(flags && { flags: { ...flags, unassigned: 0 } }),
+  });
+}
 
 /** Keeps two LSPs from having one binding SID. */
 export class Allocator {
@@ -27,11 +40,11 @@ export class Allocator {
     private readonly lsps: LocalLsps,
     private readonly options: BindingPccOptions,
   ) {
-    const { start = 16, size = 0 } = options.labels ?? {};
+    const { start = FIRST_LABEL, size = 0 } = options.labels ?? {};
     if (!(
       Number.isInteger(start) &&
       Number.isInteger(size) &&
-      start >= 16 &&
+      start >= FIRST_LABEL &&
       size >= 0 &&
       start + size <= 2 ** 20
     ))
@@ -65,17 +78,17 @@ export class Allocator {
     for (const tlv of changes) {
       if (tlv.remove && (isEmpty(tlv) || !current.some((old) => isSame(old, tlv))))
         throw refusal(BindingErrors.CannotRemove, tlv);
-      if (typeof tlv.type === 'number')
+      if (typeof tlv.type === 'number' && !isEmpty(tlv))
         throw refusal(BindingErrors.Invalid, tlv, `binding type ${tlv.type} is not known`);
     }
-    let bindings = after(current, changes);
+    let bindings = after(current, changes).map((tlv) => (changes.includes(tlv) ? cleared(tlv) : tlv));
     for (const wanted of changes.filter(isEmpty)) {
       const met = bindings.some((tlv) => !isEmpty(tlv) && typeOf(tlv) === wanted.type);
       if (!met)
         bindings = [
           ...bindings,
           this.choose(
-            wanted,
+            cleared(wanted),
             (value) => !taken.has(value) && bindings.every((tlv) => bindingSidOf(tlv) !== value),
           ),
         ];

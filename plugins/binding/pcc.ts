@@ -2,7 +2,7 @@ import { find, findAll, is, type Pcc, PcepError, quote, withFlag } from 'pcepkit
 import { type LocalLsp, Lsp, type LspPath, PCInitiate, PCUpd, Report, stateful } from 'pcepkit/stateful';
 import { Allocator, type BindingPccOptions } from './allocator.js';
 import { BindingErrors, bindingSidOf, PathBinding, PceAllocation } from './codecs.js';
-import { checkBindings, hasController, isEmpty, isSame } from './rules.js';
+import { changesIn, checkBindings, hasController, isEmpty, isSame } from './rules.js';
 
 /** What `pcc.use(binding)` gives. An LSP's bindings are among its `tlvs`. */
 export interface LocalBindings {
@@ -40,15 +40,12 @@ function reportChanges(pcc: Pcc): void {
 
 export function setUpPcc(pcc: Pcc, options: BindingPccOptions): LocalBindings {
   const allocator = new Allocator(pcc.use(stateful), options);
-  checkBindings(pcc, [PCUpd, PCInitiate], BindingErrors.Invalid);
+  checkBindings(pcc, [PCUpd, PCInitiate]);
   reportChanges(pcc);
   pcc.use(stateful).extend({
     amend(lsp, path, request) {
       const isNew = !request.lsp.plspId;
-      // RFC 9604 §4: the R flag means nothing in a PCInitiate.
-      const changes = findAll(request.lsp, PathBinding).map((tlv) =>
-        isNew ? { ...tlv, remove: false } : tlv,
-      );
+      const changes = changesIn(request.lsp);
       const had = isNew ? [] : allocator.valuesOf(lsp);
       if (!changes.length && allocator.valuesOf(path).every((value) => had.includes(value))) return path;
       const taken = allocator.taken(lsp, path);

@@ -9,7 +9,6 @@ import {
   type Session,
   withFlag,
 } from 'pcepkit';
-import { SrErrors } from 'pcepkit/sr-mpls';
 import {
   Initiation,
   Lsp,
@@ -77,7 +76,7 @@ export function setUpPce(pce: Pce, { allocate }: BindingPceOptions): ReportedBin
     allocating.delete(lsp);
   }
 
-  checkBindings(pce, [PCRpt], SrErrors.BadLabel);
+  checkBindings(pce, [PCRpt]);
   pce.check(Report, ({ lsp }, session) => {
     if (!find(lsp, PathBinding)) return;
     if (withReport(database.byId(session, lsp.plspId), lsp).length > MAX_BINDINGS)

@@ -16,6 +16,7 @@ import {
   UnknownTlv,
 } from 'pcepkit';
 import { setupTypes } from 'pcepkit/setup-types';
+import { SrErrors } from 'pcepkit/sr-mpls';
 import { checkSidStructure, Srv6Errors } from 'pcepkit/srv6';
 import { Lsp } from 'pcepkit/stateful';
 import { BindingErrors, bindingSidOf, PathBinding, PceAllocation, typeOf } from './codecs.js';
@@ -23,7 +24,7 @@ import { BindingErrors, bindingSidOf, PathBinding, PceAllocation, typeOf } from 
 /** For one LSP. It bounds what a peer can pile up by never withdrawing. */
 export const MAX_BINDINGS = 64;
 
-const FIRST_LABEL = 16;
+export const FIRST_LABEL = 16;
 const PCECC = 2;
 
 /** RFC 9050's error. It is not listed as ours, because the plugin for that RFC declares it. */
@@ -51,22 +52,30 @@ export const refusal = (error: ErrorDefinition, tlv: PathBinding, why?: string):
 export const hasController = (speaker: Speaker, session: Session): boolean =>
   speaker.use(setupTypes).shared(session).includes(PCECC);
 
-/** RFC 9604 §5: what is not mentioned stays. */
+/** RFC 9604 §5: what is not mentioned stays. A value may be withdrawn and given anew, in either order. */
 export function after(current: readonly PathBinding[], changes: readonly PathBinding[]): PathBinding[] {
-  return changes.reduce(
-    (list, change) =>
-      isEmpty(change)
-        ? list
-        : [...list.filter((old) => !isSame(old, change)), ...(change.remove ? [] : [change])],
-    [...current],
-  );
+  const stated = changes.filter((tlv) => !isEmpty(tlv));
+  const added = stated.filter(({ remove }) => !remove);
+  return [
+    ...current.filter((old) => !stated.some((tlv) => isSame(old, tlv))),
+    ...added.filter((tlv, i) => added.findLastIndex((other) => isSame(tlv, other)) === i),
+  ];
 }
 
-function checkValues(tlvs: readonly PathBinding[], badLabel: ErrorDefinition): void {
+/** What an LSP object asks for or reports. RFC 9604 §4: the R flag means nothing in a creation. */
+export function changesIn(lsp: Lsp): PathBinding[] {
+  const tlvs = findAll(lsp, PathBinding);
+  return lsp.plspId ? tlvs : tlvs.map((tlv) => ({ ...tlv, remove: false }));
+}
+
+function checkValues(tlvs: readonly PathBinding[], role: Speaker['role']): void {
   if (tlvs.length > 2 * MAX_BINDINGS)
     throw new PcepError(BindingErrors.Unavailable, `an LSP can have ${MAX_BINDINGS}`);
   for (const tlv of tlvs) {
-    if (tlv.label !== undefined && tlv.label < FIRST_LABEL) throw refusal(badLabel, tlv, 'is reserved');
+    if (tlv.label !== undefined && tlv.label < FIRST_LABEL) {
+      const atPcc = tlv.remove ? BindingErrors.CannotRemove : BindingErrors.Invalid;
+      throw refusal(role === 'pce' ? SrErrors.BadLabel : atPcc, tlv, 'is reserved');
+    }
     if (tlv.structure) checkSidStructure(tlv.structure);
     if (tlv.behaviour === 0) throw refusal(Srv6Errors.BadStructure, tlv, 'has an unknown behaviour');
     if (
@@ -90,11 +99,7 @@ function isMisplaced({ kind, objects }: Message, carriers: readonly string[], { 
 }
 
 /** `carriers` are the messages in which this side may receive the TLV. */
-export function checkBindings(
-  speaker: Speaker,
-  carriers: readonly { kind: string }[],
-  badLabel: ErrorDefinition,
-): void {
+export function checkBindings(speaker: Speaker, carriers: readonly { kind: string }[]): void {
   const kinds = carriers.map(({ kind }) => kind);
   speaker.on('message', (message, direction, session) => {
     if (direction === 'in' && session.state === 'up' && isMisplaced(message, kinds, session))
@@ -104,9 +109,9 @@ export function checkBindings(
       );
   });
   speaker.check(Lsp, (lsp, session) => {
-    const tlvs = findAll(lsp, PathBinding);
+    const tlvs = changesIn(lsp);
     if (tlvs.length && hasFlag(lsp, PceAllocation) && !hasController(speaker, session))
       throw new PcepError(NoController);
-    checkValues(tlvs, badLabel);
+    checkValues(tlvs, speaker.role);
   });
 }

@@ -28,6 +28,7 @@ const SID = 'fc000000000100000000000000000b00';
 const label = (value, flags = '00') => tlv(55, `00 ${flags} 0000`, value.toString(16).padStart(5, '0') + '0');
 const withdrawn = (value) => label(value, '80');
 const ANY_LABEL = tlv(55, '00 00 0000');
+const LABEL_ENTRY = tlv(55, '01 00 0000 0044c000');
 const OPEN = open(0, SR_TYPES);
 const reportOf = (...tlvs) => report(srp(0), namedLsp(1, DELEGATE | UP, ...tlvs), SR_ERO);
 const updateOf = (...tlvs) => update(srp(2), lsp(1, DELEGATE, ...tlvs), SR_ERO);
@@ -61,6 +62,12 @@ describe('a PCE', () => {
     ]).toEqual([[1100], [1100], [1100, 1101], [1101]]);
   });
 
+  test('keeps a label whose type changes, whichever TLV comes first', async () => {
+    const { pce, router, database } = await scriptedRouter(OPEN);
+    await router.send(reportOf(label(1100)), reportOf(LABEL_ENTRY, withdrawn(1100)));
+    expect(pce.use(binding).of(database.query()[0])).toMatchObject([{ type: 'label-entry', label: 1100 }]);
+  });
+
   test('refuses a 65th binding of one LSP', async () => {
     const { router } = await scriptedRouter(OPEN);
     const most = Array.from({ length: 64 }, (_, i) => label(1100 + i));
@@ -70,7 +77,7 @@ describe('a PCE', () => {
 
   test.each([
     ['a reserved label', [label(3)], '10/2'],
-    ['one label with two types', [label(1100), tlv(55, '01 00 0000 0044c000')], '32/5'],
+    ['one label with two types', [label(1100), LABEL_ENTRY], '32/5'],
     ['a structure of more than 128 bits', [tlv(55, `03 00 0000 ${SID} 0000 000e 40 40 10 00`)], '10/37'],
     ['a label of the wrong size', [tlv(55, '00 00 0000 0044c000')], '10/11'],
   ])('refuses %s', async (_, tlvs, error) => {
@@ -119,6 +126,19 @@ describe('a PCC', () => {
     expect(hexOf(sent.filter(({ kind }) => kind === 'PCErr'))).toContain(label(1100));
   });
 
+  test('refuses a new LSP with one label of two types, whatever their R flags', async () => {
+    const { controller } = await start();
+    expect(answers(await controller.send(creation('a', [withdrawn(1100), LABEL_ENTRY])))).toEqual(['32/5']);
+  });
+
+  test.each([
+    ['00 40 ffff  0044cf', '00 00 0000  0044c0'],
+    [`03 7f 0000  ${SID}  ffff 000e  20101800`, `03 00 0000  ${SID}  0000 000e  20101800`],
+  ])('reports %s with its unassigned and reserved bits clear', async (given, expected) => {
+    const { controller } = await start();
+    expect(hexOf(await controller.send(creation('a', [tlv(55, given)])))).toContain(tlv(55, expected));
+  });
+
   test('reports a change as a withdrawal and a new value, and the old one is free again', async () => {
     const { controller } = await start();
     await controller.send(creation('a', [label(1100)]));
@@ -132,6 +152,8 @@ describe('a PCC', () => {
     ['a reserved label', label(3), '32/1'],
     ['an unknown binding type', tlv(55, '09 00 0000 01020304'), '32/1'],
     ['the withdrawal of a label that the LSP lacks', withdrawn(1101), '32/4'],
+    ['the withdrawal of a reserved label', withdrawn(3), '32/4'],
+    ['to choose a value of an unknown binding type', tlv(55, '09 00 0000'), '32/3'],
   ])('refuses %s, and keeps its binding', async (_, change, error) => {
     const { controller, lsps } = await start();
     await controller.send(creation('a', [label(1100)]));
