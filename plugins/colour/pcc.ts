@@ -3,15 +3,20 @@ import type { Association } from 'pcepkit/association';
 import { setupTypeOf } from 'pcepkit/setup-types';
 import { type LocalLsp, Lsp, Report, Srp, stateful } from 'pcepkit/stateful';
 import { Colour, ColourErrors } from './codecs.js';
-import { checkConsistent, colourIn, isSuperseded, negotiateColour, protectionIn } from './rules.js';
+import {
+  checkConsistent,
+  colourIn,
+  isSameGroup,
+  isSuperseded,
+  negotiateColour,
+  protectionIn,
+} from './rules.js';
 
 /** Options of {@link colour}. */
 export interface ColourOptions {
   /** PCC: return false for a colour that this LSP cannot have. The PCE gets PCErr 19/31. */
   readonly accepts?: (colour: number, lsp: LocalLsp) => boolean;
 }
-
-const isSameGroup = (a: Association, b: Association): boolean => a.id === b.id && a.source === b.source;
 
 export function setUpPcc(pcc: Pcc, { accepts }: ColourOptions): void {
   negotiateColour(pcc);

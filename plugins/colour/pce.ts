@@ -1,9 +1,17 @@
 import { find, type Pce, PcepError, type PcepObject, type Session } from 'pcepkit';
-import { association } from 'pcepkit/association';
+import { ALL_GROUPS, type Association, association, associationsIn } from 'pcepkit/association';
 import { setupTypeOf } from 'pcepkit/setup-types';
 import { Initiation, Lsp, type LspState, Report, Srp, stateful, Update } from 'pcepkit/stateful';
 import { Colour } from './codecs.js';
-import { checkConsistent, colourIn, isSuperseded, negotiateColour, PLUGIN, protectionIn } from './rules.js';
+import {
+  checkConsistent,
+  colourIn,
+  isSameGroup,
+  isSuperseded,
+  negotiateColour,
+  PLUGIN,
+  protectionIn,
+} from './rules.js';
 
 /** What `pce.use(colour)` gives. */
 export interface ReportedColours {
@@ -28,8 +36,16 @@ function checkProtection(pce: Pce): void {
     const colour = colourIn(object.tlvs, objects);
     if (colour === undefined || object.remove) return;
     const lsp = pce.use(stateful).byId(session, object.plspId);
+    const isLeft = (own: Association): boolean =>
+      associationsIn(objects).some(
+        (one) =>
+          one.remove &&
+          (one.id === ALL_GROUPS
+            ? one.type === own.type && one.source === own.source
+            : isSameGroup(one, own)),
+      );
     const joined = lsp ? groups.of(lsp).map(({ members }) => members.get(lsp)!) : [];
-    const partners = protectionIn([...joined, ...objects]).flatMap((one) => [
+    const partners = protectionIn([...joined.filter((own) => !isLeft(own)), ...objects]).flatMap((one) => [
       ...(groups.get(one)?.members.keys() ?? []),
     ]);
     checkConsistent(colour, partners.filter((other) => other !== lsp && other.session).map(of));

@@ -10,7 +10,7 @@ import {
   type Speaker,
   withFlag,
 } from 'pcepkit';
-import { type Association, associationsIn } from 'pcepkit/association';
+import { type Association, associationsIn, ExtendedId, GlobalSource } from 'pcepkit/association';
 import { bindingTlvs, policies, type PolicyEncoding } from 'pcepkit/policies';
 import { SR_MPLS } from 'pcepkit/sr-mpls';
 import { SR_POLICY, srPolicy } from 'pcepkit/sr-policy';
@@ -25,6 +25,18 @@ const PATH_PROTECTION = 1;
 
 export const protectionIn = (objects: readonly Element[]): Association[] =>
   associationsIn(objects).filter(({ type, remove }) => type === PATH_PROTECTION && !remove);
+
+const nameOf = (object: Association): string =>
+  [
+    object.type,
+    object.id,
+    object.source,
+    find(object, GlobalSource)?.source,
+    find(object, ExtendedId)?.id,
+  ].join('/');
+
+/** RFC 8697 §6.1.4. */
+export const isSameGroup = (a: Association, b: Association): boolean => nameOf(a) === nameOf(b);
 
 /** RFC 9863 §2: where RFC 9862 is in use, the colour of an SR path is in its association. */
 export const isSuperseded = (session: Session, setupType: number): boolean =>
