@@ -24,7 +24,9 @@ function identify(object: Association): string {
 }
 
 export function speakJuniper(speaker: Speaker, { headEnd }: JuniperOptions): void {
-  speaker.use(association).define({ type: JUNIPER_POLICY, plugin: PLUGIN, check, identify, dynamic: true });
+  speaker
+    .use(association)
+    .define({ type: JUNIPER_POLICY, plugin: PLUGIN, check, identify, dynamic: true, honoured: true });
   if (speaker.has(policies)) speaker.use(policies).define(encoding);
   if (speaker.role === 'pcc' && !headEnd) speaker.withhold(() => [PLUGIN.id]);
 }

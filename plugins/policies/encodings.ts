@@ -51,7 +51,7 @@ export function bindingTlvs({ bindingSid, setupType }: Candidate): PathBinding[]
   ];
 }
 
-const withoutGaps = (policy: Policy): Policy =>
+export const withoutGaps = (policy: Policy): Policy =>
   Object.fromEntries(Object.entries(policy).filter(([, value]) => value !== undefined));
 
 export class Encodings {

@@ -1,12 +1,11 @@
 import { type Pce, PcepError, quote, type Session, type WaitOptions } from 'pcepkit';
-import { association } from 'pcepkit/association';
 import { binding, bindingSidOf } from 'pcepkit/binding';
 import { type LspState, stateful } from 'pcepkit/stateful';
-import { rememberRequests } from './assumptions.js';
 import { changedKeys, contradiction, IDENTITY, unmetKeys, valueOf } from './differences.js';
-import { Encodings, type PolicyEncoding, type PolicyEncodings } from './encodings.js';
+import { Encodings, type PolicyEncoding, type PolicyEncodings, withoutGaps } from './encodings.js';
 import { checkRequest, computeHops, type NewPolicy, planPolicy, withPolicy } from './plan.js';
 import { DEFAULT_PREFERENCE, type Policy } from './policy.js';
+import { readReports } from './reports.js';
 
 /** Options of {@link policies}. */
 export interface PolicyOptions {
@@ -44,7 +43,7 @@ export function setUpPce(pce: Pce, { encoding: configured, asn = 0 }: PolicyOpti
   const database = pce.use(stateful);
   const bindings = pce.use(binding);
   const encodings = new Encodings();
-  const records: Parameters<Policies['assume']>[0][] = [rememberRequests(pce, encodings)];
+  const { reported, of, assume } = readReports(pce, encodings);
 
   function encodingFor(session: Session): PolicyEncoding {
     const name = configured?.(session);
@@ -58,34 +57,6 @@ export function setUpPce(pce: Pce, { encoding: configured, asn = 0 }: PolicyOpti
       'not-negotiated',
       `${name === undefined ? 'no encoding for policies was' : `the encoding ${quote(name)} was not`} negotiated with ${session.peer}`,
     );
-  }
-
-  function reported(lsp: LspState): Policy {
-    // RFC 8697 §6.3.1: a later report need not repeat an association.
-    const groups = pce.has(association) ? pce.use(association).of(lsp) : [];
-    const joined = groups.map(({ members }) => members.get(lsp)!);
-    const read = encodings.read(
-      { objects: [...lsp.attributes, ...joined], tlvs: lsp.object.tlvs },
-      lsp.session,
-    );
-    const bindingSid = bindings
-      .of(lsp)
-      .map(bindingSidOf)
-      .findLast((value) => value !== undefined);
-    return bindingSid === undefined ? read : { ...read, bindingSid };
-  }
-
-  function assumed(lsp: LspState): Policy | undefined {
-    const { colour, preference } = records.map((recall) => recall(lsp)).find(Boolean) ?? {};
-    if (colour === undefined) return undefined;
-    return { colour, ...(preference !== undefined && { preference }), assumed: true };
-  }
-
-  function of(lsp: LspState): Policy | undefined {
-    const read = reported(lsp);
-    const policy = read.colour === undefined ? { ...assumed(lsp), ...read } : read;
-    if (policy.colour === undefined && policy.bindingSid === undefined) return undefined;
-    return { headEnd: lsp.source, endpoint: lsp.destination, ...policy };
   }
 
   /** RFC 9604 has no capability, so only the report shows that a router has understood. */
@@ -136,8 +107,7 @@ export function setUpPce(pce: Pce, { encoding: configured, asn = 0 }: PolicyOpti
     const { candidate, lsp: change } = planPolicy(pce, session, { ...policy, setupType }, asn);
     // Another PCE may have made it, and a feature that an encoding leaves out falls back to its default.
     const kept = encoding.updatable ? { ...got, bindingSid: undefined } : {};
-    const stated = Object.fromEntries(Object.entries(policy).filter(([, value]) => value !== undefined));
-    const own = encodings.write(encoding, { ...candidate, ...kept, ...stated }, session);
+    const own = encodings.write(encoding, { ...candidate, ...kept, ...withoutGaps(policy) }, session);
     const unmet = encoding.updatable
       ? undefined
       : unmetKeys(policy, got).find((key) => !IDENTITY.includes(key));
@@ -179,6 +149,6 @@ export function setUpPce(pce: Pce, { encoding: configured, asn = 0 }: PolicyOpti
         .filter((one) => !unmetKeys({ colour, endpoint }, one).length)
         .sort((a, b) => (b.preference ?? DEFAULT_PREFERENCE) - (a.preference ?? DEFAULT_PREFERENCE))
         .map(({ lsp }) => lsp),
-    assume: (recall) => void records.push(recall),
+    assume,
   };
 }

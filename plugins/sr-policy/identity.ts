@@ -1,6 +1,12 @@
 // What identifies a policy and a candidate path, and the rules that hold them still (RFC 9862 §4).
 import { type Element, find, formatAddress, parseAddress, PcepError, toHex } from 'pcepkit';
-import { type Association, AssociationErrors, associationsIn, ExtendedId } from 'pcepkit/association';
+import {
+  type Association,
+  AssociationErrors,
+  associationsIn,
+  ExtendedId,
+  GlobalSource,
+} from 'pcepkit/association';
 import { CandidateId, SR_POLICY, SrPolicyErrors as Errors } from './codecs.js';
 
 export const policiesIn = (objects: readonly Element[]): Association[] =>
@@ -33,11 +39,16 @@ export function checkAssociation(object: Association): void {
 }
 
 const policyKey = (object: Association): string =>
-  `${object.source} ${toHex(find(object, ExtendedId)?.id ?? new Uint8Array(0))}`;
+  `${object.source} ${find(object, GlobalSource)?.source} ${toHex(find(object, ExtendedId)?.id ?? new Uint8Array(0))}`;
 
 function candidateKey(object: Association): string {
   const { origin, asn, address, discriminator } = find(object, CandidateId) ?? {};
   return `${origin} ${asn} ${address} ${discriminator}`;
+}
+
+export function checkSingle(given: readonly Association[]): void {
+  if (given.length > 1)
+    throw new PcepError(AssociationErrors.CannotJoin, 'an LSP can be in only one SR policy');
 }
 
 /** `given` are a message's associations for an LSP that has `present`; `others` gives those of the other LSPs. */
@@ -46,8 +57,7 @@ export function checkMembership(
   present: Association | undefined,
   others: (object: Association) => Iterable<Association>,
 ): void {
-  if (given.filter(({ remove }) => !remove).length > 1)
-    throw new PcepError(AssociationErrors.CannotJoin, 'an LSP can be in only one SR policy');
+  checkSingle(given.filter(({ remove }) => !remove));
   for (const object of given) {
     if (object.remove) throw new PcepError(Errors.PolicyMismatch, 'a candidate path cannot leave its policy');
     checkAssociation(object);

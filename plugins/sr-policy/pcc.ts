@@ -7,7 +7,15 @@ import { type LocalLsp, Lsp, Report, stateful } from 'pcepkit/stateful';
 import { ExplicitNullPolicy, Invalidation, SrPolicyCapability, SrPolicyErrors } from './codecs.js';
 import { encoding } from './encoding.js';
 import { checkMembership, policiesIn } from './identity.js';
-import { isAgreed, isSr, negotiateSrPolicy, PLUGIN, type SrPolicyOptions } from './rules.js';
+import {
+  isAgreed,
+  isSr,
+  negotiateSrPolicy,
+  PLUGIN,
+  type SrPolicyOptions,
+  withoutRepeats,
+  withoutRepeatsInPolicy,
+} from './rules.js';
 
 type Tlv = ChildOf<'lsp'>;
 
@@ -38,14 +46,18 @@ export function setUpPcc(pcc: Pcc, options: SrPolicyOptions): void {
   lsps.extend({
     amend(lsp, path, request, session) {
       if (!session.negotiated(PLUGIN)) return path;
-      const given = policiesIn(request.objects);
+      // In a creation the R flag means nothing, and the path already has the policy without it.
+      const given = policiesIn(request.lsp.plspId ? request.objects : path.attributes);
       if (!request.lsp.plspId && isSr(lsp.setupType) && !given.length)
         throw new PcepError(SrPolicyErrors.AssociationMissing);
       checkMembership(given, policiesIn(lsp.attributes)[0], () => othersThan(lsp));
       if (!lsps.byId(lsp.plspId)) creating.set(lsp, given);
       return {
         ...path,
-        tlvs: path.tlvs.flatMap((tlv) => (lsp.tlvs.includes(tlv) ? tlv : heeded(tlv, lsp, session))),
+        attributes: withoutRepeatsInPolicy(path.attributes),
+        tlvs: withoutRepeats(path.tlvs).flatMap((tlv) =>
+          lsp.tlvs.includes(tlv) ? tlv : heeded(tlv, lsp, session),
+        ),
       };
     },
     changed: (lsp) => void creating.delete(lsp!),

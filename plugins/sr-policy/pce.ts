@@ -1,12 +1,20 @@
 import { find, is, type Pce, PcepError, type PcepObject, type Session } from 'pcepkit';
 import { type Association, association } from 'pcepkit/association';
+import { Request } from 'pcepkit/paths';
 import { placement } from 'pcepkit/placement';
 import { setupTypeOf } from 'pcepkit/setup-types';
 import { Initiation, Lsp, type LspState, Report, Srp, stateful, Update } from 'pcepkit/stateful';
 import { ComputationPriority, Invalidation, SR_POLICY, SrPolicyErrors } from './codecs.js';
 import { encoding } from './encoding.js';
-import { checkMembership, policiesIn } from './identity.js';
-import { isAgreed, isSr, negotiateSrPolicy, PLUGIN, type SrPolicyOptions } from './rules.js';
+import { checkMembership, checkSingle, policiesIn } from './identity.js';
+import {
+  isAgreed,
+  isSr,
+  negotiateSrPolicy,
+  PLUGIN,
+  type SrPolicyOptions,
+  withoutRepeatsInPolicy,
+} from './rules.js';
 
 const DEFAULT_PRIORITY = 128;
 
@@ -39,6 +47,7 @@ export function setUpPce(pce: Pce, options: SrPolicyOptions): void {
       .find(({ type }) => type === SR_POLICY)
       ?.members.get(lsp);
 
+  pce.check(Request, ({ objects }) => checkSingle(policiesIn(objects)));
   pce.check(Report, ({ lsp: object, objects }, session) => {
     if (!object.plspId || object.remove) return;
     // Identifiers hold for one session, so LSPs that are only remembered are in nobody's way.
@@ -57,6 +66,7 @@ export function setUpPce(pce: Pce, options: SrPolicyOptions): void {
   });
 
   pce.beforeSend(Update, guardSignals);
+  pce.beforeSend(Update, withoutRepeatsInPolicy);
   pce.beforeSend(Initiation, (objects, session) => {
     guardSignals(objects, session);
     const srp = find(objects, Srp);

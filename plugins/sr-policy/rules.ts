@@ -1,14 +1,18 @@
 // What both sides of RFC 9862 have in common: the capability, and the TLVs that depend on its flags.
-import { type Element, find, type Session, type Speaker } from 'pcepkit';
-import { association } from 'pcepkit/association';
+import { type Element, find, type PcepObject, type Session, type Speaker } from 'pcepkit';
+import { type Association, association, ExtendedId } from 'pcepkit/association';
 import { policies, type PolicyEncoding } from 'pcepkit/policies';
 import { SR_MPLS } from 'pcepkit/sr-mpls';
 import { SRV6 } from 'pcepkit/srv6';
 import { stateful } from 'pcepkit/stateful';
 import {
+  CandidateId,
+  CandidateName,
+  CandidatePreference,
   ComputationPriority,
   ExplicitNullPolicy,
   Invalidation,
+  PolicyName,
   SR_POLICY,
   SrPolicyCapability,
   SrPolicyErrors,
@@ -33,6 +37,23 @@ const FLAG_OF: Readonly<Record<string, 'priority' | 'explicitNull' | 'invalidati
   [Invalidation.kind]: 'invalidation',
 };
 
+const SINGLE: readonly string[] = [
+  ...Object.keys(FLAG_OF),
+  ...[ExtendedId, PolicyName, CandidateId, CandidateName, CandidatePreference].map(({ kind }) => kind),
+];
+
+/** RFC 9862 §4.5 and §5: of each of its TLVs only the first counts, and only one may be sent. */
+export const withoutRepeats = <Tlv extends Element>(tlvs: readonly Tlv[]): Tlv[] =>
+  tlvs.filter((tlv) => !SINGLE.includes(tlv.kind) || tlvs.find(({ kind }) => kind === tlv.kind) === tlv);
+
+/** The same for the SR policy association among `objects`. */
+export function withoutRepeatsInPolicy(objects: readonly PcepObject[]): PcepObject[] {
+  const [policy] = policiesIn(objects);
+  return objects.map((one) =>
+    one === policy ? ({ ...policy, tlvs: withoutRepeats<Element>(policy.tlvs) } as Association) : one,
+  );
+}
+
 export const isSr = (setupType: number): boolean => setupType === SR_MPLS || setupType === SRV6;
 
 /** Whether a TLV of the LSP object counts on this session (RFC 9862 §5.1). */
@@ -53,6 +74,7 @@ export function negotiateSrPolicy(
     plugin: PLUGIN,
     check: checkAssociation,
     dynamic: true,
+    honoured: true,
     unnegotiated: SrPolicyErrors.CapabilityMissing,
   });
   speaker.advertise(

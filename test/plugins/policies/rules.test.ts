@@ -1,3 +1,5 @@
+import { definePlugin } from 'pcepkit';
+import { association as associations } from 'pcepkit/association';
 import { colour } from 'pcepkit/colour';
 import { policies } from 'pcepkit/policies';
 import { SrHop } from 'pcepkit/sr-mpls';
@@ -9,6 +11,7 @@ import {
   DELEGATE,
   hexOf,
   lsp,
+  message,
   namedLsp,
   object,
   open,
@@ -48,6 +51,7 @@ const FAULTS = [
 const CHANGES = [
   ['policy', association(policyId('65'), candidateId()), '26/20'],
   ['candidate path ID', association(policyId(), candidateId('08')), '26/21'],
+  ['global source', association(tlv(30, '0000fbf4'), policyId(), candidateId()), '26/20'],
 ];
 
 describe('RFC 9862 at a PCE', () => {
@@ -80,6 +84,41 @@ describe('RFC 9862 at a PCE', () => {
         .candidates('192.0.2.1', 100, '192.0.2.9')
         .map(({ name }) => name),
     ).toEqual(['p3', 'p2', 'p1']);
+  });
+
+  test('an IPv6 end point is the destination of a path that names no other', async () => {
+    const { pce, router, database } = await scriptedRouter(opening());
+    const policy = association(tlv(31, '00000064 20010db8000000000000000000000009'), candidateId());
+    await router.send(report(srp(0), lsp(1, UP, tlv(17, '7031')), policy, SR_ERO));
+    const [only] = database.query();
+    expect([only.destination, pce.use(policies).of(only).endpoint]).toEqual(['2001:db8::9', '2001:db8::9']);
+  });
+
+  test('an explicit null policy means nothing for SRv6', async () => {
+    const types = tlv(34, '00000001 03000000', tlv(27, '0000 0000'));
+    const { pce, router, database } = await scriptedRouter(
+      open(0, types, tlv(35, '0006'), tlv(71, '00000007')),
+    );
+    await router.send(report(srp(0, 3), namedLsp(1, UP, tlv(69, '01000000')), GOLD, object(7)));
+    const policy = pce.use(policies).of(database.query()[0]);
+    expect([policy.colour, policy.explicitNull]).toEqual([100, undefined]);
+  });
+
+  test.each([
+    ['a policy that has the P flag is answered', [GOLD.replace(/^2810/, '2812')], 'PCRep'],
+    ['two policies gets its error', [GOLD, association(policyId('65'), candidateId())], '26/7'],
+  ])('a request with %s', async (_, objects, expected) => {
+    const { router } = await scriptedRouter(opening('00000010'));
+    const head = ['02 12 0014  00000000 00000001', tlv(28, '00000001'), '04 12 000c  c0000201 c0000209'];
+    expect(answers(await router.send(message(3, ...head, ...objects)))).toEqual([expected]);
+  });
+
+  test('an update repeats only the first TLV of a type in the association', async () => {
+    const { router, database } = await scriptedRouter(opening());
+    const first = [policyId(), candidateId(), tlv(59, '00000063')];
+    await router.send(reportOf(1, association(...first, tlv(59, '000000ff'))));
+    database.update(database.query()[0], {}).catch(() => {});
+    expect(hexOf(await router.send())).toContain(association(...first));
   });
 
   test('neither a path without a policy nor a TLV whose flag is clear is sent', async () => {
@@ -118,6 +157,22 @@ describe('RFC 9862 at a PCC', () => {
     expect(pcc.use(policies).of(lsps.get('web'))).toMatchObject({ colour: 100, dropUponInvalid: true });
   });
 
+  test('only the first TLV of a type counts and is reported, even if that one is ignored', async () => {
+    const plugins = [srPolicy({ headEnd: true, explicitNull: true })];
+    const { pcc, controller, lsps } = await scriptedController(opening(), { plugins });
+    const tlvs = [tlv(68, '09000000'), tlv(68, '0a000000'), tlv(69, 'ff000000'), tlv(69, '01000000')];
+    const repeating = association(policyId(), candidateId(), candidateId('08'));
+    const reported = hexOf(await controller.send(creation('web', tlvs, repeating)));
+    expect([GOLD, ...tlvs].map((part) => reported.includes(part))).toEqual([true, true, false, false, false]);
+    expect(pcc.use(policies).of(lsps.get('web')).explicitNull).toBeUndefined();
+  });
+
+  test('the R flag does not keep a new path out of its policy', async () => {
+    const { controller } = await scriptedController(opening(), HEAD_END);
+    const flagged = object(40, '0000 0001 0006 0001 c0000201', policyId(), candidateId());
+    expect(hexOf(await controller.send(creation('web', [], flagged)))).toContain(GOLD);
+  });
+
   test("an operator's policy is reported with the origin of a configuration", async () => {
     const { pcc, controller } = await scriptedController(opening(), HEAD_END);
     const ends = { source: '192.0.2.1', endpoint: '192.0.2.9' };
@@ -150,5 +205,31 @@ describe('RFC 9863', () => {
     const { pce, router, database } = await scriptedRouter(greeting);
     await router.send(report(srp(0), namedLsp(1, UP, RED), SR_ERO, ...objects));
     expect(pce.use(colour).of(database.query()[0])).toBe(expected);
+  });
+
+  describe('in a path protection group', () => {
+    const define = (speaker) => speaker.use(associations).define({ type: 1, plugin: { id: 'protection' } });
+    const plugins = [
+      definePlugin({ name: 'protection', requires: [associations], pce: define, pcc: define }),
+    ];
+    const greeting = open(0x800, SR_TYPES, tlv(35, '0001'));
+    const group = (flags, ...tlvs) => object(40, `0000 ${flags} 0001 0005 c0000201`, ...tlvs);
+    const [JOIN, LEAVE] = [group('0000'), group('0001')];
+    const coloured = (id, shade, ...objects) => report(srp(0), namedLsp(id, UP, shade), ...objects, SR_ERO);
+
+    test('a PCE refuses a second colour, unless its LSP leaves the group', async () => {
+      const { router } = await scriptedRouter(greeting, { plugins });
+      await router.send(coloured(1, BLUE, JOIN), coloured(2, BLUE, JOIN));
+      expect(answers(await router.send(coloured(2, RED)))).toEqual(['19/32']);
+      expect(answers(await router.send(coloured(2, RED, LEAVE)))).toEqual([]);
+    });
+
+    test('a PCC refuses a second colour, but not in a group with another extended ID', async () => {
+      const { controller } = await scriptedController(greeting, { plugins });
+      await controller.send(creation('a', [BLUE], JOIN));
+      expect(answers(await controller.send(creation('b', [RED], JOIN)))).toEqual(['19/32']);
+      const other = group('0000', tlv(31, '00000001'));
+      expect(answers(await controller.send(creation('c', [RED], other)))).toEqual(['PCRpt']);
+    });
   });
 });
