@@ -1,4 +1,7 @@
-import { srv6, Srv6Hop } from 'pcepkit/srv6';
+import { createCodec } from 'pcepkit';
+import { builtins } from 'pcepkit/builtins';
+import { SID_VERIFICATION_FAILED, srv6, Srv6Hop } from 'pcepkit/srv6';
+import { hex } from 'pcepkit/testing';
 import { expect, test } from 'vitest';
 import {
   answers,
@@ -22,6 +25,7 @@ import {
 
 const SID = 'fc000000000900000000000000000000';
 const NODE = '20010db8000000000000000000000009';
+const PEER = '20010db8000000000000000000000008';
 const HOP = `28 18 0002  0000 0001  ${SID}`;
 const types = (...tlvs) => tlv(34, '00000002 01030000', tlv(26, '0000000a'), ...tlvs);
 const OPEN = open(0, types(tlv(27, '0000 0000')));
@@ -60,6 +64,33 @@ test.each([
   const { controller, lsps } = await headEnd();
   expect(answers(await controller.send(creationOf(setupType, ...hops)))).toEqual([error]);
   expect(lsps.all()).toEqual([]);
+});
+
+test.each([
+  [`28 28 4001  0000 0005  ${NODE} ${PEER}`, { local: '2001:db8::9', remote: '2001:db8::8' }],
+  [
+    `28 40 6000  0000 0005  ${SID}  ${NODE} 00000001  ${PEER} 00000002`,
+    { local: '2001:db8::9', localInterface: 1, remote: '2001:db8::8', remoteInterface: 2 },
+  ],
+])('the adjacency %s is read and written as drawn, in an ERO and an RRO', (hop, nai) => {
+  const bytes = report(lsp(1, 0), object(7, hop), object(8, hop));
+  const decoded = createCodec(builtins).decode(hex(bytes));
+  expect(decoded.objects.slice(1).map(({ subobjects }) => subobjects[0].nai)).toEqual([nai, nai]);
+  expect(hexOf([decoded])).toBe(bytes);
+});
+
+test('a PCC reports a SID that fails verification with LSP error 10', async () => {
+  const { controller, lsps } = await headEnd();
+  await controller.send(creationOf(3, `28 18 000a  0000 0001  ${SID}`));
+  lsps.change(lsps.get('web'), { operational: 'down', error: SID_VERIFICATION_FAILED });
+  expect(hexOf(await controller.send())).toContain(tlv(20, '0000000a'));
+});
+
+test('an MSD type that is not of SRv6 is refused by a PCE, and ignored by a PCC', async () => {
+  const opening = open(0, types(tlv(27, '0000 0002  01 05')));
+  expect(answers((await scriptedRouter(opening)).greeting)).toContain('1/1');
+  const { controller } = await scriptedController(opening, { plugins: [srv6({ headEnd: true })] });
+  expect(answers(await controller.send(creationOf(3, HOP)))).toEqual(['PCRpt']);
 });
 
 test('the setup type without its capability ends the session', async () => {
