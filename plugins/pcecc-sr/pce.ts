@@ -61,6 +61,7 @@ export function setUpPce(pce: Pce, options: PceccSrOptions): SidController {
   const setGaps = guardPaths(pce);
   let problems: Plan['problems'] = new Map();
   let stored = storedSids(state).size > 0;
+  let metRouters = false;
   let hadMembers = false;
   let closed = false;
 
@@ -101,12 +102,15 @@ export function setUpPce(pce: Pce, options: PceccSrOptions): SidController {
   }
 
   /** A PCE that has never met a PCECC router does no work at all. */
-  const ask = (): void => void ((stored || controller.routers.all.size) && rounds.ask());
+  const ask = (): void => void ((stored || metRouters) && rounds.ask());
 
   negotiatePceccSr(pce, setupType);
   computer.setUp(setupType, computer.setupOf(SR_MPLS));
   computer.locate(({ peerOpen }) => routerIdsIn(peerOpen).find((id) => network.find(id)));
-  controller.routers.watch(() => rounds.ask());
+  controller.routers.watch(() => {
+    metRouters = true;
+    ask();
+  });
   // Another PCE's doing is undone slowly, so that two that do not share a store cannot flood the routers.
   channel.watch((_, now) => rounds.ask(state.leading && now && !now.cci.byPcc ? RETRY_MS : undefined));
   const stops = [

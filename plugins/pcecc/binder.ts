@@ -76,12 +76,12 @@ export function createBinder({ pce, routers }: ChannelContext, labels: Allocator
   pce.use(binding).takeOver(({ session }, { type }) => type === 'label' && !!routers.nodeOf(session!));
   database.watch((change, lsp) => {
     if (isAsking(lsp)) asking.add(lsp);
-    if (isAsking(lsp) || (change === 'removed' && routers.all.size)) rounds.ask();
+    if (isAsking(lsp) || (change === 'removed' && !routers.isEmpty)) rounds.ask();
   });
   routers.watch(() => rounds.ask());
   pce.on(
     'close',
-    state.watchLeading(() => routers.all.size && rounds.ask()),
+    state.watchLeading(() => routers.isEmpty || rounds.ask()),
   );
   return { bind, unbind };
 }

@@ -80,7 +80,7 @@ export class Channel<T extends Instruction> {
       'close',
       this.store.watchLeading(() => this.controlled.clear()),
     );
-    routers.watch(() => this.prune());
+    routers.watchPeers((peer, session) => this.prune(peer, session));
   }
 
   /** What the router of this session holds, by CC-ID; for a session that has ended, what it held last. */
@@ -176,14 +176,9 @@ export class Channel<T extends Instruction> {
   }
 
   /** A router that has restarted or timed out may use the same CC-IDs for another PCE's instructions. */
-  private prune(): void {
-    const sessions = new Map(
-      [...this.context.routers.all.values()].map((session) => [session.peer, session]),
-    );
-    for (const [peer, ccIds] of this.controlled) {
-      const session = sessions.get(peer);
-      if (!session) this.controlled.delete(peer);
-      else for (const ccId of ccIds) if (!this.held(session).has(ccId)) ccIds.delete(ccId);
-    }
+  private prune(peer: string, session: Session | undefined): void {
+    const ccIds = this.controlled.get(peer);
+    if (!session) this.controlled.delete(peer);
+    else ccIds?.forEach((ccId) => this.held(session).has(ccId) || ccIds.delete(ccId));
   }
 }

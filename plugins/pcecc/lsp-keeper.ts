@@ -56,7 +56,7 @@ export class LspKeeper {
     routers.watch(() => this.rounds.ask());
     pce.on(
       'close',
-      this.store.watchLeading(() => routers.all.size && this.rounds.ask()),
+      this.store.watchLeading(() => routers.isEmpty || this.rounds.ask()),
     );
     channel.watch((_, now, before) => {
       const relabelled = now?.in?.byPcc && before && before.in?.label !== now.in.label;

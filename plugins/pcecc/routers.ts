@@ -3,6 +3,8 @@ import { compute } from 'pcepkit/compute';
 import { stateful } from 'pcepkit/stateful';
 import { topology, type TopologyNode } from 'pcepkit/topology';
 
+type PeerWatcher = (peer: string, session: Session | undefined) => void;
+
 /**
  * The PCECC routers that have synchronised, each known by its session. One whose session has ended stays
  * until the state timeout, because until then it still forwards by what it was told.
@@ -10,7 +12,10 @@ import { topology, type TopologyNode } from 'pcepkit/topology';
 export class Routers {
   private readonly byPeer = new Map<string, { readonly session: Session; cancel?: () => void }>();
   private byNode: Map<string, Session> | undefined;
+  /** Some node has two sessions, so which of them counts depends on which are up. */
+  private contested = false;
   private readonly watchers = new Set<() => void>();
+  private readonly peerWatchers = new Set<PeerWatcher>();
   /** Routers have had the state timeout to come back to this PCE since it started. */
   private settled = false;
 
@@ -47,11 +52,19 @@ export class Routers {
   get all(): ReadonlyMap<string, Session> {
     if (this.byNode) return this.byNode;
     const byNode = new Map<string, Session>();
+    this.contested = false;
     for (const { session } of this.byPeer.values()) {
       const id = this.nodeOf(session)?.id;
-      if (id !== undefined && byNode.get(id)?.state !== 'up') byNode.set(id, session);
+      if (id === undefined) continue;
+      this.contested ||= byNode.has(id);
+      if (byNode.get(id)?.state !== 'up') byNode.set(id, session);
     }
     return (this.byNode = byNode);
+  }
+
+  /** @internal Unlike `all`, this never has to match sessions to nodes. */
+  get isEmpty(): boolean {
+    return !this.byPeer.size;
   }
 
   /** The session of a router that can be instructed now. */
@@ -74,25 +87,34 @@ export class Routers {
     this.watchers.add(watcher);
   }
 
+  /** @internal Hears which peer has synchronised or, with no session, has timed out. */
+  watchPeers(watcher: PeerWatcher): void {
+    this.peerWatchers.add(watcher);
+  }
+
   private arrived(session: Session): void {
     if (session.state !== 'up') return;
     this.byPeer.get(session.peer)?.cancel?.();
-    this.byPeer.set(session.peer, { session });
-    this.changed();
+    this.put(session.peer, session);
   }
 
   private left(session: Session): void {
     const entry = this.byPeer.get(session.peer);
     if (entry?.session !== session) return;
-    entry.cancel = this.pce.clock.after(this.stateTimeoutMs, () => {
-      this.byPeer.delete(session.peer);
-      this.changed();
-    });
+    entry.cancel = this.pce.clock.after(this.stateTimeoutMs, () => this.put(session.peer, undefined));
+    if (this.contested) this.byNode = undefined;
+    this.changed();
+  }
+
+  private put(peer: string, session: Session | undefined): void {
+    if (session) this.byPeer.set(peer, { session });
+    else this.byPeer.delete(peer);
+    this.byNode = undefined;
+    for (const watcher of this.peerWatchers) watcher(peer, session);
     this.changed();
   }
 
   private changed(): void {
-    this.byNode = undefined;
     for (const watcher of this.watchers) watcher();
   }
 }
