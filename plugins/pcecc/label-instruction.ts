@@ -1,4 +1,4 @@
-import { type ChildOf, find, findAll, isIpv6, PcepError } from 'pcepkit';
+import { type ChildOf, find, findAll, isIpv6, PcepError, type PcepObject, type Session } from 'pcepkit';
 import { Ipv4LspIdentifiers, Ipv6LspIdentifiers, Lsp, StatefulErrors } from 'pcepkit/stateful';
 import { requireLabels, takesLabels } from './capability.js';
 import { Cci, CciIpv4Address, CciIpv6Address, CciUnnumbered, PCECC } from './codecs.js';
@@ -31,29 +31,41 @@ function tlvFor({ address, interfaceId }: NextHop): ChildOf<'cci'> {
     : CciUnnumbered({ routerId: address, interfaceId });
 }
 
+/** The first CCI object without the O flag, and the first with it. */
+export type CciPair = readonly [arriving: Cci | undefined, leaving: Cci | undefined];
+export type Ends = Pick<LabelInstruction, 'source' | 'destination'>;
+
+/** `choose` says which CCI objects count. The others are not even checked (RFC 9050 §6.1). */
+export function readLabels(
+  objects: readonly PcepObject[],
+  session: Session,
+  choose: (ends: Ends, both: CciPair) => CciPair,
+): LabelInstruction {
+  requireLabels(session);
+  const lsp = find(objects, Lsp)!;
+  const ccis = findAll(objects, Cci);
+  const identifiers = identifiersOf(lsp);
+  if (!ccis.length) throw new PcepError(PceccErrors.CciMissing);
+  if (!identifiers) throw new PcepError(StatefulErrors.IdentifiersMissing, `PLSP-ID ${lsp.plspId}`);
+  const ends = { source: identifiers.sender, destination: identifiers.endpoint };
+  const first = (out: boolean): Cci | undefined => ccis.find(({ outgoing }) => outgoing === out);
+  const [arriving, leaving] = choose(ends, [first(false), first(true)]);
+  for (const cci of [arriving, leaving]) if (cci) checkCcId(cci);
+  return {
+    ccId: (arriving ?? leaving)!.ccId,
+    plspId: lsp.plspId,
+    ...ends,
+    in: arriving && { ccId: arriving.ccId, label: arriving.label, byPcc: arriving.byPcc },
+    out: leaving && { ccId: leaving.ccId, label: leaving.label, via: nextHopIn(leaving) },
+  };
+}
+
 export const labelKind: InstructionKind<LabelInstruction> = {
   download: LabelDownload,
   report: LabelReport,
   setupType: (session) => (takesLabels(session) ? PCECC : undefined),
 
-  read(objects, session) {
-    requireLabels(session);
-    const lsp = find(objects, Lsp)!;
-    const ccis = findAll(objects, Cci);
-    const [arriving, leaving] = [false, true].map((out) => ccis.find(({ outgoing }) => outgoing === out));
-    const identifiers = identifiersOf(lsp);
-    if (!ccis.length) throw new PcepError(PceccErrors.CciMissing);
-    if (!identifiers) throw new PcepError(StatefulErrors.IdentifiersMissing, `PLSP-ID ${lsp.plspId}`);
-    ccis.forEach(checkCcId);
-    return {
-      ccId: (arriving ?? leaving)!.ccId,
-      plspId: lsp.plspId,
-      source: identifiers.sender,
-      destination: identifiers.endpoint,
-      in: arriving && { ccId: arriving.ccId, label: arriving.label, byPcc: arriving.byPcc },
-      out: leaving && { ccId: leaving.ccId, label: leaving.label, via: nextHopIn(leaving) },
-    };
-  },
+  read: (objects, session) => readLabels(objects, session, (_, both) => both),
 
   write({ plspId, source, destination, in: arriving, out }, { sync }) {
     const identifiers = (isIpv6(destination) ? Ipv6LspIdentifiers : Ipv4LspIdentifiers)({

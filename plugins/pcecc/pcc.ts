@@ -9,11 +9,12 @@ import { PCECC } from './codecs.js';
 import { LabelGuard, type LabelOutput } from './forwarding.js';
 import type { Instruction, InstructionKind } from './instruction.js';
 import { type Installer, Keeper } from './keeper.js';
-import { type LabelInstruction, labelKind } from './label-instruction.js';
+import type { LabelInstruction } from './label-instruction.js';
 import { LocalBindings } from './local-bindings.js';
 import { localLabel } from './local-labels.js';
 import { checkRanges, type PceccOptions, settingsOf } from './options.js';
 import { RateLimit } from './rate.js';
+import { labelKindAt } from './role.js';
 import { Switching } from './switching.js';
 
 /** What `pcc.use(pcecc)` gives. */
@@ -62,7 +63,7 @@ export function setUpPcc(pcc: Pcc, options: PceccOptions): ControlledRouter {
   const bindings = new LocalBindings(pcc, settings, table);
   const unbind = (lsp: LocalLsp): Promise<void> => bindings.set(lsp, [], undefined);
   const switching = new Switching(pcc, settings, table, unbind);
-  const keeper = keep(labelKind, switching);
+  const keeper = keep(labelKindAt(addresses), switching);
 
   async function install(
     lsp: LocalLsp,

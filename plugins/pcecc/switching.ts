@@ -1,5 +1,5 @@
 // A router's part in the LSPs whose labels a PCE downloads (RFC 9050 §5.5.1 to §5.5.4).
-import { type Pcc, PcepError, type Session } from 'pcepkit';
+import { type Pcc, PcepError } from 'pcepkit';
 import { type LocalLsp, type LocalLsps, type LspPath, type Operational, stateful } from 'pcepkit/stateful';
 import { PceccErrors } from './errors.js';
 import type { LabelGuard, LabelOutput } from './forwarding.js';
@@ -30,22 +30,6 @@ export class Switching implements Installer<LabelInstruction> {
     private readonly onDown: (lsp: LocalLsp) => Promise<void>,
   ) {
     this.lsps = pcc.use(stateful);
-  }
-
-  /** RFC 9050 §6.1: the LSP's identifiers give the role, and the role says which CCI objects count. */
-  narrow(instruction: LabelInstruction, session: Session): LabelInstruction {
-    const { addresses } = this.settings;
-    const own = addresses.length ? addresses : [session.localAddress];
-    const [ingress, egress] = [own.includes(instruction.source), own.includes(instruction.destination)];
-    const [arriving, out] = [ingress ? undefined : instruction.in, egress ? undefined : instruction.out];
-    if ((!ingress && !arriving) || (!egress && !out) || (ingress && egress)) {
-      const need = ingress ? 'the ingress needs an out-label' : 'the egress needs an in-label';
-      throw new PcepError(
-        PceccErrors.InvalidCci,
-        ingress || egress ? need : 'a transit router needs two labels',
-      );
-    }
-    return { ...instruction, ccId: (arriving ?? out)!.ccId, in: arriving, out };
   }
 
   names(asked: LabelInstruction, installed: LabelInstruction): boolean {

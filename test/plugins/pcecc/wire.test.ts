@@ -86,6 +86,8 @@ describe('a router', () => {
     ['31/3', 'one label at a transit router', 'b', download(LSP, IN)],
     ['31/3', 'an in-label at the ingress', 'a', download(LSP, IN)],
     ['31/3', 'an out-label at the egress', 'c', download(LSP, OUT)],
+    ['31/3', 'a request to choose an out-label', 'b', download(LSP, IN, cci(2, 3, 0, tlv(39, 'c0000203')))],
+    ['31/3', 'one CC-ID for two labels', 'b', download(LSP, cci(2, 0, 24001), OUT)],
     ['31/3', 'CC-ID 0', 'c', download(LSP, cci(0, 0, 24001))],
     ['31/3', "a request for a label outside the router's own", 'c', download(LSP, cci(1, 2, 24001))],
     ['31/5', 'no next hop', 'b', download(LSP, IN, cci(2, 1, 30000))],
@@ -102,6 +104,16 @@ describe('a router', () => {
     const answers = await peer.send(request);
     expect([errorsIn(answers), labels(id), peer.ended]).toEqual([[error], [], false]);
     expect(answers[0].objects.some(({ kind }) => kind === 'srp')).toBe(error !== '6/10');
+  });
+
+  test.each([
+    ['a', [OUT], cci(0, 0, 24002)],
+    ['b', [IN, OUT], cci(0, 0, 24002)],
+    ['c', [IN], cci(0, 3, 0)],
+  ])('at %s ignores a further CCI object, even a bad one', async (id, wanted, further) => {
+    const { peer, router } = await lab().scriptedPce(id, open());
+    const [answer] = await peer.send(download(LSP, ...wanted, further));
+    expect(toHex(router.pcc.codec.encode(answer))).toBe(message(10, srp(9, 2), LSP, ...wanted));
   });
 
   test('refuses a label that is in use: 31/2 for the PCE’s, 31/4 for its own', async () => {
