@@ -1,22 +1,10 @@
 import { defineGroup, find, many, one, optional, type PcepObject } from 'pcepkit';
 import { Ero } from 'pcepkit/paths';
 import { setupTypeOf } from 'pcepkit/setup-types';
-import {
-  Ipv4LspIdentifiers,
-  Ipv6LspIdentifiers,
-  Lsp,
-  PCInitiate,
-  PCRpt,
-  Srp,
-  StatefulErrors,
-} from 'pcepkit/stateful';
+import { Lsp, PCInitiate, PCRpt, Srp, StatefulErrors } from 'pcepkit/stateful';
 import { Cci, PCECC } from './codecs.js';
 import { PceccErrors } from './errors.js';
-
-export const identifiersOf = (
-  lsp: Lsp | undefined,
-): ReturnType<typeof Ipv4LspIdentifiers | typeof Ipv6LspIdentifiers> | undefined =>
-  find(lsp, Ipv4LspIdentifiers) ?? find(lsp, Ipv6LspIdentifiers);
+import { identifiersOf } from './identifiers.js';
 
 /** What is said of the LSP itself has an ERO, or else the D or R flag, so this one lacks its CCI. */
 function lacksCci(objects: readonly PcepObject[]): boolean {

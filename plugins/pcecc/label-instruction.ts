@@ -4,7 +4,8 @@ import { requireLabels, takesLabels } from './capability.js';
 import { Cci, CciIpv4Address, CciIpv6Address, CciUnnumbered, PCECC } from './codecs.js';
 import { PceccErrors } from './errors.js';
 import type { NextHop } from './forwarding.js';
-import { identifiersOf, LabelDownload, LabelReport } from './groups.js';
+import { LabelDownload, LabelReport } from './groups.js';
+import { identifiersOf } from './identifiers.js';
 import { checkCcId, type Instruction, type InstructionKind } from './instruction.js';
 
 /** The labels of one LSP at one router. The ingress has only `out`, and the egress only `in`. */
@@ -12,6 +13,12 @@ export interface LabelInstruction extends Instruction {
   readonly plspId: number;
   readonly source: string;
   readonly destination: string;
+  /** The rest of its LSP-IDENTIFIERS TLV. Without it they are made from `plspId` and `source`. */
+  readonly identifiers?: {
+    readonly lspId: number;
+    readonly tunnelId: number;
+    readonly extendedTunnelId: string;
+  };
   /** With `byPcc`, label 0 asks for any label, or says that the PCC has withdrawn its own. */
   readonly in?: { readonly ccId: number; readonly label: number; readonly byPcc: boolean };
   readonly out?: { readonly ccId: number; readonly label: number; readonly via: NextHop | undefined };
@@ -47,7 +54,8 @@ export function readLabels(
   const identifiers = identifiersOf(lsp);
   if (!ccis.length) throw new PcepError(PceccErrors.CciMissing);
   if (!identifiers) throw new PcepError(StatefulErrors.IdentifiersMissing, `PLSP-ID ${lsp.plspId}`);
-  const ends = { source: identifiers.sender, destination: identifiers.endpoint };
+  const { sender, endpoint, lspId, tunnelId, extendedTunnelId } = identifiers;
+  const ends = { source: sender, destination: endpoint };
   const first = (out: boolean): Cci | undefined => ccis.find(({ outgoing }) => outgoing === out);
   const [arriving, leaving] = choose(ends, [first(false), first(true)]);
   for (const cci of [arriving, leaving]) if (cci) checkCcId(cci);
@@ -55,6 +63,7 @@ export function readLabels(
     ccId: (arriving ?? leaving)!.ccId,
     plspId: lsp.plspId,
     ...ends,
+    identifiers: { lspId, tunnelId, extendedTunnelId },
     in: arriving && { ccId: arriving.ccId, label: arriving.label, byPcc: arriving.byPcc },
     out: leaving && { ccId: leaving.ccId, label: leaving.label, via: nextHopIn(leaving) },
   };
@@ -67,12 +76,12 @@ export const labelKind: InstructionKind<LabelInstruction> = {
 
   read: (objects, session) => readLabels(objects, session, (_, both) => both),
 
-  write({ plspId, source, destination, in: arriving, out }, { sync }) {
+  write({ plspId, source, destination, identifiers: given, in: arriving, out }, { sync }) {
     const identifiers = (isIpv6(destination) ? Ipv6LspIdentifiers : Ipv4LspIdentifiers)({
       sender: source,
-      lspId: 1,
-      tunnelId: plspId & 0xffff,
-      extendedTunnelId: source,
+      lspId: given?.lspId ?? 1,
+      tunnelId: given?.tunnelId ?? plspId & 0xffff,
+      extendedTunnelId: given?.extendedTunnelId ?? source,
       endpoint: destination,
     });
     const tlvs = out?.via ? [tlvFor(out.via)] : [];

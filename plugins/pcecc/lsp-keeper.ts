@@ -136,7 +136,7 @@ export class LspKeeper {
   }
 
   private reconcile(paths: readonly LabelPath[]): void {
-    const { routers, ccIds } = this.context;
+    const { routers } = this.context;
     const { downloading, spoilt } = this.programmer;
     const tunnels = new Set(paths.map(tunnelOf));
     for (const tunnel of spoilt) if (!tunnels.has(tunnel)) spoilt.delete(tunnel);
@@ -148,7 +148,7 @@ export class LspKeeper {
       if (inFlux(tunnelOf(path)) || path.stops.slice(1).some(({ label }) => !label)) continue;
       path.stops.forEach(({ router }, position) => {
         const key = instructionKey(instructionAt(path, position, () => 0));
-        wanted.get(router)?.set(key, () => instructionAt(path, position, () => ccIds.next()));
+        wanted.get(router)?.set(key, () => this.programmer.instruction(path, position));
       });
     }
     for (const [router, session] of routers.all) {

@@ -6,6 +6,7 @@ import { Allocator } from './allocator.js';
 import { type Binder, createBinder } from './binder.js';
 import { negotiatePcecc } from './capability.js';
 import { CcIds, Channel } from './channel.js';
+import { requireIdentifiers } from './identifiers.js';
 import type { Instruction, InstructionKind } from './instruction.js';
 import { type LabelPath, lspKey, storedPaths } from './label-paths.js';
 import { LspKeeper } from './lsp-keeper.js';
@@ -32,6 +33,7 @@ export function setUpPce(pce: Pce, options: PceccOptions): CentralController {
   const context = { pce, settings, routers, rate: new RateLimit(pce.clock, settings), ccIds: new CcIds() };
   pce.on('close', labels.close);
   negotiatePcecc(pce);
+  requireIdentifiers(pce);
   new LspKeeper(context, labels);
 
   return {

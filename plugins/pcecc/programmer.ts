@@ -1,12 +1,13 @@
 // Label download along an LSP, make-before-break and clean-up (RFC 9050 §5.5.1 to §5.5.4).
-import { type Pce, PcepError, quote, type Session } from 'pcepkit';
+import { isIpv6, type Pce, PcepError, quote, type Session } from 'pcepkit';
 import type { Hop } from 'pcepkit/paths';
-import type { LspState } from 'pcepkit/stateful';
+import { type LspState, stateful } from 'pcepkit/stateful';
 import { type Store, store } from 'pcepkit/store';
 import { topology } from 'pcepkit/topology';
 import type { Allocator, Transaction } from './allocator.js';
 import { takesLabels } from './capability.js';
 import type { Channel, ChannelContext } from './channel.js';
+import { identifiersOf } from './identifiers.js';
 import type { LabelInstruction } from './label-instruction.js';
 import {
   asJson,
@@ -84,6 +85,16 @@ export class Programmer {
     return sameRoute(path, plan) && path.stops.slice(1).every(({ label }) => label);
   }
 
+  /** A new instruction for one router of a path, with the identifiers that the ingress last reported. */
+  instruction(path: LabelPath, position: number): LabelInstruction {
+    const { routers, ccIds } = this.context;
+    const peer = routers.all.get(path.stops[0]!.router)?.peer;
+    const lsp = peer === undefined ? undefined : this.pce.use(stateful).get(peer, path.name);
+    const reported = identifiersOf(lsp?.object);
+    const fits = reported && isIpv6(reported.endpoint) === isIpv6(path.destination);
+    return { ...instructionAt(path, position, () => ccIds.next()), identifiers: fits ? reported : undefined };
+  }
+
   /** Frees the labels. The routers are told by the next reconciliation. */
   drop(paths: readonly LabelPath[]): Promise<void> {
     return this.labels.transact((transaction) => {
@@ -110,7 +121,7 @@ export class Programmer {
     try {
       let path = await this.labels.transact((transaction) => this.allocate(plan, transaction));
       for (let position = sessions.length - 1; position >= 0; position--) {
-        const asked = instructionAt(path, position, () => this.context.ccIds.next());
+        const asked = this.instruction(path, position);
         const answer = await this.channel.download(sessions[position]!, asked);
         if (asked.in?.byPcc) path = await this.record(path, position, answer.in?.label);
       }

@@ -23,6 +23,8 @@ import {
 
 const lab = () => createLab(() => networkOf('ab bc'));
 const LSP = object(32, 1, `00007000 ${tlv(18, 'c0000201 0001 0007 c0000201 c0000203')}`); // PLSP-ID 7, a to c
+const IDENTIFIERS = tlv(18, 'c0000201 0005 0063 0a0a0a0a c0000203'); // LSP ID 5, tunnel 99
+const ERO = object(7, 1, '0108 c0000202 2000 0108 c0000203 2000');
 const cci = (id, flags, label, tlvs = '') =>
   object(44, 1, `0000000${id} 0000 000${flags} ${label.toString(16).padStart(5, '0')}000 ${tlvs}`);
 const IN = cci(1, 0, 24001);
@@ -116,6 +118,13 @@ describe('a router', () => {
     expect(toHex(router.pcc.codec.encode(answer))).toBe(message(10, srp(9, 2), LSP, ...wanted));
   });
 
+  test('reports the LSP identifiers that it was given', async () => {
+    const { peer, router } = await lab().scriptedPce('c', open());
+    const objects = [object(32, 1, `00007000 ${IDENTIFIERS}`), IN];
+    const [answer] = await peer.send(download(...objects));
+    expect(toHex(router.pcc.codec.encode(answer))).toBe(message(10, srp(9, 2), ...objects));
+  });
+
   test('refuses a label that is in use: 31/2 for the PCE’s, 31/4 for its own', async () => {
     const { peer } = await lab().scriptedPce('c', open());
     const [, chosen] = await peer.send(download(LSP, IN), download(LSP, cci(2, 2, 0)));
@@ -159,6 +168,32 @@ describe('a PCE', () => {
     const { startPce, scriptedPcc } = lab();
     const peer = await scriptedPcc(await startPce());
     expect(errorsIn(await peer.send(open(), KEEPALIVE, report))).toEqual([error]);
+  });
+
+  const NAME = tlv(17, '77656231');
+
+  test('answers 6/11 to a PCECC LSP without identifiers', async () => {
+    const { startPce, scriptedPcc } = lab();
+    const peer = await scriptedPcc(await startPce());
+    const report = message(10, srp(0, 2), object(32, 1, `00007009 ${NAME}`), ERO);
+    expect(errorsIn(await peer.send(open(), KEEPALIVE, report))).toEqual(['6/11']);
+  });
+
+  test('puts the identifiers that the ingress gave into each download, the PCUpd and the deletion', async () => {
+    const { startPce, scriptedPcc, startRouters, settle } = lab();
+    const started = await startPce({ enable: { 'pcecc-sr': false } });
+    await startRouters([...'bc']);
+    const peer = await scriptedPcc(started);
+    const lsp = object(32, 1, `000070c9 ${NAME}${IDENTIFIERS}`); // C, going up, A and D
+    await peer.send(open(), KEEPALIVE, END_OF_SYNC, message(10, srp(0, 2), lsp, ERO));
+    await settle();
+    await peer.send({ kind: 'PCRpt', objects: peer.take().at(-1).objects });
+    await settle();
+    started.database.remove(started.database.query()[0]).catch(() => {});
+    const sent = started.sent.filter(({ kind }) => kind !== 'Open');
+    expect(sent.map((one) => [one.kind, toHex(started.pce.codec.encode(one)).includes(IDENTIFIERS)])).toEqual(
+      ['PCInitiate', 'PCInitiate', 'PCInitiate', 'PCUpd', 'PCInitiate'].map((kind) => [kind, true]),
+    );
   });
 
   test('cleans up a label that it does not know, after the synchronisation', async () => {
