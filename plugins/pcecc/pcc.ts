@@ -14,7 +14,7 @@ import { LocalBindings } from './local-bindings.js';
 import { localLabel } from './local-labels.js';
 import { checkRanges, type PceccOptions, settingsOf } from './options.js';
 import { RateLimit } from './rate.js';
-import { labelKindAt } from './role.js';
+import { guardOwnLsps, labelKindAt } from './role.js';
 import { Switching } from './switching.js';
 
 /** What `pcc.use(pcecc)` gives. */
@@ -81,6 +81,7 @@ export function setUpPcc(pcc: Pcc, options: PceccOptions): ControlledRouter {
     bindings.labelIn(path.tlvs) !== undefined;
 
   negotiatePcecc(pcc);
+  guardOwnLsps(pcc);
   if (!forwarding) pcc.withhold(() => ['pcecc']);
   else {
     lsps.extend({

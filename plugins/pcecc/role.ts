@@ -1,6 +1,10 @@
 // Whether a router is the ingress, the egress or in between, and what it may then be sent (RFC 9050 §6.1).
-import { PcepError } from 'pcepkit';
+import { type Pcc, PcepError } from 'pcepkit';
+import { setupTypeOf } from 'pcepkit/setup-types';
+import { Initiation, stateful } from 'pcepkit/stateful';
+import { PCECC } from './codecs.js';
 import { PceccErrors } from './errors.js';
+import { identifiersOf } from './identifiers.js';
 import type { InstructionKind } from './instruction.js';
 import {
   type CciPair,
@@ -31,3 +35,15 @@ export const labelKindAt = (addresses: readonly string[]): InstructionKind<Label
     return readLabels(objects, session, (ends, both) => forRole(own, ends, both));
   },
 });
+
+/** A clean-up that lacks its CCI looks like a deletion, but its PLSP-ID may be another router's. */
+export function guardOwnLsps(pcc: Pcc): void {
+  pcc.check(Initiation, ({ srp, lsp }) => {
+    const sender = srp.remove && setupTypeOf(srp) === PCECC ? identifiersOf(lsp)?.sender : undefined;
+    if (sender === undefined || sender === '0.0.0.0' || sender === '::') return;
+    const own = pcc.use(stateful).byId(lsp.plspId);
+    // With the D flag and no such LSP it is a late deletion, which has its own error.
+    if (own ? own.source !== sender : !lsp.delegate)
+      throw new PcepError(PceccErrors.CciMissing, `PLSP-ID ${lsp.plspId} of ${sender}`);
+  });
+}

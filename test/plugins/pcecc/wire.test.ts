@@ -125,6 +125,18 @@ describe('a router', () => {
     expect(toHex(router.pcc.codec.encode(answer))).toBe(message(10, srp(9, 2), ...objects));
   });
 
+  test('answers 6/17 to a clean-up with no CCI, and keeps its own LSP of that PLSP-ID', async () => {
+    const { peer, router } = await lab().scriptedPce('b', open());
+    const hop = object(7, 1, '0108 c0000203 2000');
+    await peer.send(download(object(32, 1, `00000009 ${tlv(17, '77656231')}`), hop));
+    const from = (source) => object(32, 1, `00001000 ${tlv(18, `${source} 0001 0001 ${source} c0000203`)}`);
+    expect([errorsIn(await peer.send(cleanUp(from('c0000201')))), router.lsps.all().length]).toEqual([
+      ['6/17'],
+      1,
+    ]);
+    expect([errorsIn(await peer.send(cleanUp(from('c0000202')))), router.lsps.all().length]).toEqual([[], 0]);
+  });
+
   test('refuses a label that is in use: 31/2 for the PCE’s, 31/4 for its own', async () => {
     const { peer } = await lab().scriptedPce('c', open());
     const [, chosen] = await peer.send(download(LSP, IN), download(LSP, cci(2, 2, 0)));
