@@ -37,7 +37,7 @@ export class SidInstaller implements Installer<SidInstruction> {
   }
 
   names({ fec, cci }: SidInstruction, installed: SidInstruction): boolean {
-    const anyValue = cci.byPcc && !valueOf(cci);
+    const anyValue = (cci.byPcc && !valueOf(cci)) || installed.cci.sid === undefined;
     return fecText(fec) === fecText(installed.fec) && (anyValue || valueOf(cci) === valueOf(installed.cci));
   }
 

@@ -33,7 +33,9 @@ export class Switching implements Installer<LabelInstruction> {
   }
 
   names(asked: LabelInstruction, installed: LabelInstruction): boolean {
-    const sameIn = asked.in?.label === installed.in?.label || (!!asked.in?.byPcc && !asked.in.label);
+    // The PCE may not know what the PCC chose, or may clean up by the value that it withdrew.
+    const anyIn = [asked.in, installed.in].some((one) => one?.byPcc && !one.label);
+    const sameIn = anyIn || asked.in?.label === installed.in?.label;
     const sameLsp = asked.plspId === installed.plspId && asked.source === installed.source;
     return sameLsp && sameIn && asked.out?.label === installed.out?.label;
   }

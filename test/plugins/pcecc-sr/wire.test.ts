@@ -118,6 +118,16 @@ test('a router accepts setup type 2, an LSP object, and several SIDs in one mess
   expect(labels('a')).toEqual([16005, 16006]);
 });
 
+test('a router reports a withdrawal with no SID, and takes a clean-up by the value that it had', async () => {
+  const { peer, router } = await lab().scriptedPce('a', open());
+  await peer.send(download(node(1), cci(1, C, 5)));
+  await router.pcc.use(pceccSr).change('192.0.2.1');
+  expect(inHex(await peer.send(cleanUp(node(1), cci(1, C, 5))))).toEqual([
+    message(10, srp(0, 252), node(1), cci(1, C)),
+    message(10, srp(9, 252, true), node(1), cci(1, C)),
+  ]);
+});
+
 test('adjacencies with the G flag share a label', async () => {
   const { scriptedPce, trace } = lab();
   const { peer } = await scriptedPce('a', open());

@@ -137,6 +137,14 @@ describe('a router', () => {
     expect([errorsIn(await peer.send(cleanUp(from('c0000202')))), router.lsps.all().length]).toEqual([[], 0]);
   });
 
+  test('takes a clean-up by the value that a withdrawn label had', async () => {
+    const { peer, router } = await lab().scriptedPce('c', open());
+    await peer.send(download(LSP, cci(1, 2, 0)));
+    await router.pcc.use(pcecc).relabel(100000);
+    const answers = await peer.send(cleanUp(LSP, cci(1, 2, 100000)));
+    expect([errorsIn(answers), router.pcc.use(pcecc).instructions()]).toEqual([[], []]);
+  });
+
   test('refuses a label that is in use: 31/2 for the PCE’s, 31/4 for its own', async () => {
     const { peer } = await lab().scriptedPce('c', open());
     const [, chosen] = await peer.send(download(LSP, IN), download(LSP, cci(2, 2, 0)));
