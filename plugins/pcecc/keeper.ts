@@ -47,7 +47,8 @@ export class Keeper<T extends Instruction> {
     this.carrier.listen(kind.download, (objects, session) => this.receive(objects, session, false));
     if (kind.update)
       this.carrier.listen(kind.update, (objects, session) => this.receive(objects, session, true));
-    pcc.on('up', ({ peer }) => this.stopTimer(peer));
+    // A PCE that comes back without this kind cannot remove what it left.
+    pcc.on('up', (session) => kind.setupType(session) === undefined || this.stopTimer(session.peer));
     pcc.on('down', ({ peer }) => this.startTimer(peer));
     pcc.on('close', () => [...this.absent.keys()].forEach((peer) => this.stopTimer(peer)));
     pcc.use(stateful).extend({
@@ -155,8 +156,8 @@ export class Keeper<T extends Instruction> {
       for (const ccId of this.held.keys())
         this.inTurn(() => this.flush(ccId, peer)).catch((thrown: unknown) => this.pcc.report(thrown));
     };
-    this.stopTimer(peer);
-    this.absent.set(peer, this.pcc.clock.after(this.settings.stateTimeoutMs, expire));
+    if (!this.absent.has(peer))
+      this.absent.set(peer, this.pcc.clock.after(this.settings.stateTimeoutMs, expire));
   }
 
   private stopTimer(peer: string): void {

@@ -290,6 +290,16 @@ describe('several PCEs', () => {
     expect(labels('a')).toEqual([]);
   });
 
+  test('SIDs time out although their PCE comes back, if it no longer speaks PCECC-SR', async () => {
+    const { stop, startPce, clock, labels, routers } = await running();
+    await stop();
+    await startPce({ enable: { 'pcecc-sr': false } });
+    await clock.advance(30_000);
+    routers.a.pcc.sessions[0].close();
+    await clock.advance(31_000);
+    expect([labels('a'), labels('b')]).toEqual([[], []]);
+  });
+
   test('a standby has the same view and sends nothing, then takes control', async () => {
     const lab = await running({}, { ids: [] });
     const standby = await lab.startPce({ port: 4190 });
