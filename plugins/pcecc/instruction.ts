@@ -1,6 +1,7 @@
 import { type Group, PcepError, type PcepObject, type Session, type Speaker } from 'pcepkit';
 import { setupTypeTlvs } from 'pcepkit/setup-types';
 import { Srp } from 'pcepkit/stateful';
+import { PCECC } from './codecs.js';
 import { PceccErrors } from './errors.js';
 
 /** What one request puts on a router, in whatever form suits its kind. */
@@ -38,17 +39,18 @@ export interface Envelope {
   readonly sync?: boolean;
 }
 
+/** `plain` asks for setup type 2, even if the kind has another. */
 export function objectsOf<T extends Instruction>(
   kind: InstructionKind<T>,
   session: Session,
   instruction: T,
-  { srpId = 0, remove, sync }: Envelope,
+  { srpId = 0, remove, sync, plain }: Envelope & { readonly plain?: boolean },
 ): PcepObject[] {
   const setupType = kind.setupType(session);
   if (setupType === undefined)
     throw new PcepError('not-negotiated', `${session.peer} does not take a ${kind.download.kind}`);
   return [
-    Srp({ srpId, remove, tlvs: setupTypeTlvs(setupType) }),
+    Srp({ srpId, remove, tlvs: setupTypeTlvs(plain ? PCECC : setupType) }),
     ...kind.write(instruction, { sync, remove }),
   ];
 }

@@ -1,5 +1,7 @@
 import { find, type Pcc, PcepError, type PcepObject, type Session } from 'pcepkit';
+import { setupTypeOf } from 'pcepkit/setup-types';
 import { Srp, stateful, StatefulErrors } from 'pcepkit/stateful';
+import { PCECC } from './codecs.js';
 import { PceccErrors } from './errors.js';
 import {
   type Carrier,
@@ -24,6 +26,13 @@ export interface Installer<T extends Instruction> {
   /** For a kind that has an `update`: puts `asked` in the place of what it names. */
   replace?(asked: T, installed: T): Promise<T>;
   remove(instruction: T): Promise<void>;
+}
+
+/** The request that a report answers. */
+interface Cause {
+  readonly session: Session;
+  readonly srpId: number;
+  readonly plain: boolean;
 }
 
 /** The instructions of one kind that a PCC holds. Every PCE hears of every change (RFC 9050 §5.5.5, §5.5.6). */
@@ -97,7 +106,8 @@ export class Keeper<T extends Instruction> {
         : update
           ? this.update(asked, peer)
           : this.download(asked, peer));
-      this.report(done, { remove }, { session, srpId });
+      // RFC 8408 §5: an answer has the setup type of its request.
+      this.report(done, { remove }, { session, srpId, plain: setupTypeOf(srp) === PCECC });
     });
   }
 
@@ -133,7 +143,7 @@ export class Keeper<T extends Instruction> {
     return instruction;
   }
 
-  private report(instruction: T, envelope: Envelope, cause?: { session: Session; srpId: number }): void {
+  private report(instruction: T, envelope: Envelope, cause?: Cause): void {
     for (const session of this.pcc.sessions)
       this.send(session, instruction, session === cause?.session ? { ...envelope, ...cause } : envelope);
   }

@@ -1,5 +1,6 @@
 import { findAll, formatAddress, parseAddress, type Pcc, PcepError, quote } from 'pcepkit';
 import { PathBinding } from 'pcepkit/binding';
+import { setupTypeOf, setupTypes } from 'pcepkit/setup-types';
 import { SrHop } from 'pcepkit/sr-mpls';
 import { type LocalLsp, type LspPath, type Operational, stateful } from 'pcepkit/stateful';
 import type { LabelRange } from 'pcepkit/topology';
@@ -7,6 +8,7 @@ import { negotiatePcecc } from './capability.js';
 import { asksForBinding } from './binding.js';
 import { PCECC } from './codecs.js';
 import { LabelGuard, type LabelOutput } from './forwarding.js';
+import { LabelDownload } from './groups.js';
 import type { Instruction, InstructionKind } from './instruction.js';
 import { type Installer, Keeper } from './keeper.js';
 import type { LabelInstruction } from './label-instruction.js';
@@ -82,6 +84,7 @@ export function setUpPcc(pcc: Pcc, options: PceccOptions): ControlledRouter {
 
   negotiatePcecc(pcc);
   guardOwnLsps(pcc);
+  pcc.check(LabelDownload, ({ srp }, session) => pcc.use(setupTypes).accept(session, setupTypeOf(srp)));
   if (!forwarding) pcc.withhold(() => ['pcecc']);
   else {
     lsps.extend({

@@ -128,6 +128,12 @@ test('a router reports a withdrawal with no SID, and takes a clean-up by the val
   ]);
 });
 
+test('a router answers with the setup type of the request', async () => {
+  const { peer } = await lab().scriptedPce('a', open());
+  const objects = [srp(1, 2), node(2), cci(1, 0, 5)];
+  expect(inHex(await peer.send(message(12, ...objects)))).toEqual([message(10, ...objects)]);
+});
+
 test('adjacencies with the G flag share a label', async () => {
   const { scriptedPce, trace } = lab();
   const { peer } = await scriptedPce('a', open());

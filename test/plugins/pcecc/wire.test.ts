@@ -68,6 +68,14 @@ describe('the capability', () => {
 });
 
 describe('a router', () => {
+  test('ends the session with 21/1 for labels of a setup type that it lacks', async () => {
+    const { peer } = await lab().scriptedPce('c', open());
+    expect([errorsIn(await peer.send(message(12, srp(9, 77), LSP, IN))), peer.ended]).toEqual([
+      ['21/1'],
+      true,
+    ]);
+  });
+
   test('installs a swap, reports it octet for octet, and cleans it up', async () => {
     const { scriptedPce, plane } = lab();
     const { peer, router } = await scriptedPce('b', open());
