@@ -13,7 +13,14 @@ import {
 import { Lsp, Srp, stateful } from 'pcepkit/stateful';
 import { type Store, store } from 'pcepkit/store';
 import { PceccErrors } from './errors.js';
-import { type Carrier, carrierOf, type Instruction, type InstructionKind, objectsOf } from './instruction.js';
+import {
+  type Carrier,
+  carrierOf,
+  checkCcId,
+  type Instruction,
+  type InstructionKind,
+  objectsOf,
+} from './instruction.js';
 import type { Settings } from './options.js';
 import type { RateLimit } from './rate.js';
 import type { Routers } from './routers.js';
@@ -149,6 +156,7 @@ export class Channel<T extends Instruction> {
 
   private receive(objects: readonly PcepObject[], session: Session): void {
     const instruction = this.kind.read(objects, session);
+    checkCcId(instruction);
     const { ccId } = instruction;
     const { held, pending } = this.viewOf(session);
     const [srp, lsp] = [find(objects, Srp), find(objects, Lsp)];

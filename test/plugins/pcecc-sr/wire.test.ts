@@ -153,6 +153,15 @@ test.each([
   expect(errorsIn(await peer.send(open(), KEEPALIVE, message(10, srp(0, 252), ...objects)))).toEqual([error]);
 });
 
+test.each([0, 0xffffffff])('a PCE refuses a report with CC-ID %i, and never sends that', async (ccId) => {
+  const { startPce, scriptedPcc, settle } = lab();
+  const peer = await scriptedPcc(await startPce());
+  const report = message(10, srp(0, 252), node(2), cci(ccId, 0, 5));
+  expect(errorsIn(await peer.send(open(), KEEPALIVE, report, END_OF_SYNC))).toEqual(['31/3']);
+  await settle();
+  expect(peer.take().map(({ objects }) => objects.at(-1).ccId)).not.toContain(ccId);
+});
+
 test('a PCE finds the router by the ID in its Open, and sends what the figures show', async () => {
   const { startPce, scriptedPcc, settle } = lab();
   const peer = await scriptedPcc(await startPce(), 'z');
