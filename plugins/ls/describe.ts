@@ -137,6 +137,17 @@ function lanSids(link: TopologyLink): Element[] {
     .map((value) => tlv.LanAdjacencySid({ value }));
 }
 
+/** §9.2.2: a link repeats the router IDs of its ends, where its descriptors name them by something else. */
+function auxiliaryIds({ source, target }: TopologyLink): Element[] {
+  const [near, far] = [source, target].map((node) =>
+    node.pseudonode || node.routerId === igpIdOf(node) ? undefined : node.routerId,
+  );
+  return [
+    ...stating<string, Element>(near && isIpv6(near) ? tlv.LocalIpv6RouterId : tlv.LocalIpv4RouterId, near),
+    ...stating<string, Element>(far && isIpv6(far) ? tlv.RemoteIpv6RouterId : tlv.RemoteIpv4RouterId, far),
+  ];
+}
+
 /** What has its default is left out, but for the IGP metric. */
 function linkAttributes(link: TopologyLink): Element[] {
   const { source, target, bandwidth, delay, delayVariation, loss, srlgs, sid } = link;
@@ -144,6 +155,7 @@ function linkAttributes(link: TopologyLink): Element[] {
   const ifAny = <T>(amount: number, value: T): T | undefined =>
     amount && !source.pseudonode ? value : undefined;
   return [
+    ...auxiliaryIds(link),
     ...stating(tlv.AdminGroup, link.adminGroup || undefined),
     ...stating(tlv.MaxBandwidth, bytesPerSecond),
     ...stating(tlv.ReservableBandwidth, bytesPerSecond),

@@ -70,6 +70,21 @@ it('a change is the LS-ID and what changed, and the changes of one turn share a 
   expect(objectsOf(reports())).toEqual([LS.LsLink({ lsId, remove: true })]);
 });
 
+it('a link carries the router IDs that its descriptors do not', async () => {
+  const own = new Topology();
+  own.addNode('a', { igpId: '0000.0000.0001', routerId: '192.0.2.1' });
+  own.addNode('b', { igpId: '0000.0000.0002', routerId: '2001:db8::2' });
+  own.addNode('c', { routerId: '192.0.2.3' });
+  for (const far of 'bc') own.addLink('a', far);
+  const { reports } = await (await startPce()).publisher(own, { node: 'a' });
+  const links = objectsOf(reports()).filter(({ kind }) => kind === LS.LsLink.kind);
+  const near = LS.LocalIpv4RouterId({ value: '192.0.2.1' });
+  expect(links.map((link) => find(link, LS.LinkAttributesTlv).tlvs.slice(0, -1))).toEqual([
+    [near, LS.RemoteIpv6RouterId({ value: '2001:db8::2' })],
+    [near],
+  ]);
+});
+
 it('a request does not overtake the change before it', async () => {
   const own = networkOf('a-b');
   const { pcc } = await (await startPce({ plugins: builtins })).publisher(own, { remote: true });
