@@ -5,7 +5,7 @@ import { LinkAttributesTlv, type LsObject, NodeAttributesTlv, PrefixAttributesTl
 type AttributesTlv = typeof NodeAttributesTlv;
 
 /** The TLV that holds the attributes of this type of object. */
-export function attributesTlvOf({ kind }: LsObject): AttributesTlv {
+function attributesTlvOf({ kind }: LsObject): AttributesTlv {
   if (kind === 'ls-node') return NodeAttributesTlv;
   return (kind === 'ls-link' ? LinkAttributesTlv : PrefixAttributesTlv) as unknown as AttributesTlv;
 }

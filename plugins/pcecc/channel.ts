@@ -12,34 +12,14 @@ import {
 } from 'pcepkit';
 import { Lsp, Srp, stateful } from 'pcepkit/stateful';
 import { type Store, store } from 'pcepkit/store';
+import { type CcIds, checkCcId } from './cc-ids.js';
 import { PceccErrors } from './errors.js';
-import {
-  type Carrier,
-  carrierOf,
-  checkCcId,
-  type Instruction,
-  type InstructionKind,
-  objectsOf,
-} from './instruction.js';
+import { type Carrier, carrierOf, type Instruction, type InstructionKind, objectsOf } from './instruction.js';
 import type { Settings } from './options.js';
 import type { RateLimit } from './rate.js';
 import type { Routers } from './routers.js';
 
 const RESOURCE_LIMIT = { type: 4, value: 1 };
-const LAST_CC_ID = 0xfffffffe;
-
-/** Gives out CC-IDs, above those that routers have reported from an earlier PCE. */
-export class CcIds {
-  private last = 0;
-
-  next(): number {
-    return (this.last = (this.last % LAST_CC_ID) + 1);
-  }
-
-  avoid(ccId: number): void {
-    if (ccId > this.last && ccId < LAST_CC_ID / 2) this.last = ccId;
-  }
-}
 
 export interface ChannelContext {
   readonly pce: Pce;

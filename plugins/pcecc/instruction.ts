@@ -2,7 +2,6 @@ import { type Group, PcepError, type PcepObject, type Session, type Speaker } fr
 import { setupTypeTlvs } from 'pcepkit/setup-types';
 import { Srp } from 'pcepkit/stateful';
 import { PCECC } from './codecs.js';
-import { PceccErrors } from './errors.js';
 
 /** What one request puts on a router, in whatever form suits its kind. */
 export interface Instruction {
@@ -60,8 +59,3 @@ export const carrierOf = (speaker: Speaker, { carrier }: Pick<InstructionKind<ne
     send: (session, group, objects) => session.send(group, objects),
     listen: (group, handler) => speaker.on(group, ({ objects }, session) => handler(objects, session)),
   };
-
-/** RFC 9050 §7.3. */
-export function checkCcId({ ccId }: Instruction): void {
-  if (!ccId || ccId === 0xffffffff) throw new PcepError(PceccErrors.InvalidCci, `CC-ID ${ccId} is reserved`);
-}

@@ -1,12 +1,12 @@
 import { find, type Pcc, PcepError, type PcepObject, type Session } from 'pcepkit';
 import { setupTypeOf } from 'pcepkit/setup-types';
 import { Srp, stateful, StatefulErrors } from 'pcepkit/stateful';
+import { checkCcId } from './cc-ids.js';
 import { PCECC } from './codecs.js';
 import { PceccErrors } from './errors.js';
 import {
   type Carrier,
   carrierOf,
-  checkCcId,
   type Envelope,
   type Instruction,
   type InstructionKind,

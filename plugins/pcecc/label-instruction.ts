@@ -1,12 +1,13 @@
 import { type ChildOf, find, findAll, isIpv6, PcepError, type PcepObject, type Session } from 'pcepkit';
 import { Ipv4LspIdentifiers, Ipv6LspIdentifiers, Lsp, StatefulErrors } from 'pcepkit/stateful';
 import { requireLabels, takesLabels } from './capability.js';
+import { checkCcId } from './cc-ids.js';
 import { Cci, CciIpv4Address, CciIpv6Address, CciUnnumbered, PCECC } from './codecs.js';
 import { PceccErrors } from './errors.js';
 import type { NextHop } from './forwarding.js';
 import { LabelDownload, LabelReport } from './groups.js';
 import { identifiersOf } from './identifiers.js';
-import { checkCcId, type Instruction, type InstructionKind } from './instruction.js';
+import type { Instruction, InstructionKind } from './instruction.js';
 
 /** The labels of one LSP at one router. The ingress has only `out`, and the egress only `in`. */
 export interface LabelInstruction extends Instruction {

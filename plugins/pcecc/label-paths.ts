@@ -10,7 +10,7 @@ import { PCECC } from './codecs.js';
 import type { NextHop } from './forwarding.js';
 import type { LabelInstruction } from './label-instruction.js';
 
-export const PATHS = 'label-paths/';
+const PATHS = 'label-paths/';
 
 /** One router of a {@link LabelPath}. */
 export interface LabelStop {
@@ -102,6 +102,9 @@ export function instructionAt(path: LabelPath, position: number, nextCcId: () =>
 /** Names an LSP throughout the network (RFC 9050 §5.5.1). */
 export const tunnelOf = ({ source, plspId }: Pick<LabelPath, 'source' | 'plspId'>): string =>
   `${source} ${plspId}`;
+
+export const keyAt = (path: LabelPath, position: number): string =>
+  instructionKey(instructionAt(path, position, () => 0));
 
 export const instructionKey = (instruction: LabelInstruction): string =>
   [tunnelOf(instruction), instruction.in?.label, instruction.out?.label, instruction.out?.via?.address].join(

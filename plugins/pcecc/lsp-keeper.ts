@@ -1,18 +1,15 @@
 // Keeps the routers, the store and the LSP database in agreement about the LSPs of setup type 2.
 import type { Pce, Session } from 'pcepkit';
-import { compute, isDraft } from 'pcepkit/compute';
-import { RSVP_TE } from 'pcepkit/setup-types';
 import { type LspDatabase, type LspState, stateful } from 'pcepkit/stateful';
 import { type Store, store } from 'pcepkit/store';
-import { topology } from 'pcepkit/topology';
 import type { Allocator } from './allocator.js';
 import { takesLabels } from './capability.js';
 import { Channel, type ChannelContext } from './channel.js';
 import { PCECC } from './codecs.js';
 import { type LabelInstruction, labelKind } from './label-instruction.js';
 import {
-  instructionAt,
   instructionKey,
+  keyAt,
   type LabelPath,
   lspKey,
   planPath,
@@ -48,7 +45,6 @@ export class LspKeeper {
     this.reconciler = new Reconciler(pce, channel, this.rounds);
     storedPaths(this.store);
 
-    this.computeLikeRsvp();
     this.database.intercept((lsp, { hops }, next) =>
       lsp.setupType === PCECC && lsp.delegated ? this.programmer.move(lsp, hops, next) : next(),
     );
@@ -63,25 +59,6 @@ export class LspKeeper {
       if (relabelled && this.store.leading) this.programmer.spoilt.add(tunnelOf(now));
       this.rounds.ask(relabelled ? undefined : RETRY_MS);
     });
-  }
-
-  /** Only routers that can be given labels now may carry a path. */
-  private computeLikeRsvp(): void {
-    const computer = this.pce.use(compute);
-    computer.setUp(PCECC, computer.setupOf(RSVP_TE));
-    computer.adjust(({ members }) => {
-      for (const { demand, spec } of members.filter(isDraft)) {
-        if (demand.setupType !== PCECC) continue;
-        const nodes = this.pce.use(topology).nodes();
-        const unfit = nodes.filter(({ id, pseudonode }) => !pseudonode && !this.takesLabels(id));
-        if (unfit.length) spec.exclude = [...(spec.exclude ?? []), { nodes: unfit }];
-      }
-    });
-  }
-
-  private takesLabels(router: string): boolean {
-    const session = this.context.routers.all.get(router);
-    return !!session && takesLabels(session);
   }
 
   private async round(): Promise<void> {
@@ -147,7 +124,7 @@ export class LspKeeper {
     for (const path of paths) {
       if (inFlux(tunnelOf(path)) || path.stops.slice(1).some(({ label }) => !label)) continue;
       path.stops.forEach(({ router }, position) => {
-        const key = instructionKey(instructionAt(path, position, () => 0));
+        const key = keyAt(path, position);
         wanted.get(router)?.set(key, () => this.programmer.instruction(path, position));
       });
     }

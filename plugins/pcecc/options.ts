@@ -29,7 +29,7 @@ export interface PceccOptions {
 type Defaulted = 'range' | 'ownRange' | 'stateTimeoutMs' | 'maxInstructions' | 'maxPerSecond' | 'addresses';
 export type Settings = PceccOptions & Required<Pick<PceccOptions, Defaulted>>;
 
-export const FIRST_LABEL = 16;
+const FIRST_LABEL = 16;
 const LABELS = 2 ** 20;
 
 /** Whether a label lies in a range. */

@@ -5,7 +5,8 @@ import { topology } from 'pcepkit/topology';
 import { Allocator } from './allocator.js';
 import { type Binder, createBinder } from './binder.js';
 import { negotiatePcecc } from './capability.js';
-import { CcIds, Channel } from './channel.js';
+import { CcIds } from './cc-ids.js';
+import { Channel } from './channel.js';
 import { requireIdentifiers } from './identifiers.js';
 import type { Instruction, InstructionKind } from './instruction.js';
 import { type LabelPath, lspKey, storedPaths } from './label-paths.js';
@@ -13,6 +14,7 @@ import { LspKeeper } from './lsp-keeper.js';
 import { type PceccOptions, settingsOf } from './options.js';
 import { RateLimit } from './rate.js';
 import { Routers } from './routers.js';
+import { routeLikeRsvp } from './routing.js';
 
 /** What `pce.use(pcecc)` gives. */
 export interface CentralController extends Binder {
@@ -34,6 +36,7 @@ export function setUpPce(pce: Pce, options: PceccOptions): CentralController {
   pce.on('close', labels.close);
   negotiatePcecc(pce);
   requireIdentifiers(pce);
+  routeLikeRsvp(pce, routers);
   new LspKeeper(context, labels);
 
   return {

@@ -13,6 +13,7 @@ import {
   asJson,
   instructionAt,
   instructionKey,
+  keyAt,
   type LabelPath,
   lspKey,
   pathKey,
@@ -108,7 +109,7 @@ export class Programmer {
   private isComplete(path: LabelPath): boolean {
     return path.stops.every(({ router }, position) => {
       const session = this.context.routers.ready(router);
-      const key = instructionKey(instructionAt(path, position, () => 0));
+      const key = keyAt(path, position);
       return session && [...this.channel.held(session).values()].some((held) => instructionKey(held) === key);
     });
   }
