@@ -153,6 +153,16 @@ describe('a router', () => {
     expect([errorsIn(answers), router.pcc.use(pcecc).instructions()]).toEqual([[], []]);
   });
 
+  test('at the ingress answers 31/5 to the PCUpd that would use a next hop that is no neighbour', async () => {
+    const { peer, router } = await lab().scriptedPce('a', open());
+    await peer.send(download(object(32, 1, `00000009 ${tlv(17, '77656231')}`), ERO));
+    await peer.send(
+      download(object(32, 1, `00001000 ${IDENTIFIERS}`), cci(2, 1, 30000, tlv(39, '0a000001'))),
+    );
+    const answers = await peer.send(message(11, srp(11, 2), object(32, 1, '00001009'), ERO));
+    expect([errorsIn(answers), router.lsps.get('web1').operational]).toEqual([['31/5'], 'going-up']);
+  });
+
   test('refuses a label that is in use: 31/2 for the PCE’s, 31/4 for its own', async () => {
     const { peer } = await lab().scriptedPce('c', open());
     const [, chosen] = await peer.send(download(LSP, IN), download(LSP, cci(2, 2, 0)));
