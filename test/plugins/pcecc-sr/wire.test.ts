@@ -190,3 +190,23 @@ test('a PCE falls back on the session address and setup type 2, and uses no SID 
   await settle();
   expect(pce.network.node('a').sid).toBe(16001);
 });
+
+test('a PCE speaks with the numbers that it is given', async () => {
+  const { startPce, scriptedPcc, settle } = lab();
+  const codePoints = {
+    'pcecc-sr': 0x10,
+    'sr-cci': [44, 9],
+    'ipv4-node-fec': [250, 1],
+    'fec-missing': [253, 1],
+  };
+  const network = networkOf('ab', { b: { routerId: undefined } });
+  const { pce } = await startPce({ network, sids: { setupType: 200, codePoints } });
+  const peer = await scriptedPcc({ pce });
+  await peer.send(open({ types: [1, 2, 200], flags: 0x11 }), KEEPALIVE, END_OF_SYNC);
+  await settle();
+  const sid = object(44, 9, '00000001 00000000 00000001');
+  expect(peer.take().map((one) => toHex(pce.codec.encode(one)))).toEqual([
+    message(12, srp(1, 200), object(250, 1, 'c0000201'), sid),
+  ]);
+  expect(errorsIn(await peer.send(message(10, srp(1, 200), sid)))).toEqual(['253/1']);
+});
