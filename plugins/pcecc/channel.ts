@@ -12,6 +12,7 @@ import {
 } from 'pcepkit';
 import { Lsp, Srp, stateful } from 'pcepkit/stateful';
 import { type Store, store } from 'pcepkit/store';
+import { type CcIds, checkCcId } from './cc-ids.js';
 import { PceccErrors } from './errors.js';
 import { type Carrier, carrierOf, type Instruction, type InstructionKind, objectsOf } from './instruction.js';
 import type { Settings } from './options.js';
@@ -19,20 +20,6 @@ import type { RateLimit } from './rate.js';
 import type { Routers } from './routers.js';
 
 const RESOURCE_LIMIT = { type: 4, value: 1 };
-const LAST_CC_ID = 0xfffffffe;
-
-/** Gives out CC-IDs, above those that routers have reported from an earlier PCE. */
-export class CcIds {
-  private last = 0;
-
-  next(): number {
-    return (this.last = (this.last % LAST_CC_ID) + 1);
-  }
-
-  avoid(ccId: number): void {
-    if (ccId > this.last && ccId < LAST_CC_ID / 2) this.last = ccId;
-  }
-}
 
 export interface ChannelContext {
   readonly pce: Pce;
@@ -80,7 +67,7 @@ export class Channel<T extends Instruction> {
       'close',
       this.store.watchLeading(() => this.controlled.clear()),
     );
-    routers.watch(() => this.prune());
+    routers.watchPeers((peer, session) => this.prune(peer, session));
   }
 
   /** What the router of this session holds, by CC-ID; for a session that has ended, what it held last. */
@@ -149,6 +136,7 @@ export class Channel<T extends Instruction> {
 
   private receive(objects: readonly PcepObject[], session: Session): void {
     const instruction = this.kind.read(objects, session);
+    checkCcId(instruction);
     const { ccId } = instruction;
     const { held, pending } = this.viewOf(session);
     const [srp, lsp] = [find(objects, Srp), find(objects, Lsp)];
@@ -176,14 +164,9 @@ export class Channel<T extends Instruction> {
   }
 
   /** A router that has restarted or timed out may use the same CC-IDs for another PCE's instructions. */
-  private prune(): void {
-    const sessions = new Map(
-      [...this.context.routers.all.values()].map((session) => [session.peer, session]),
-    );
-    for (const [peer, ccIds] of this.controlled) {
-      const session = sessions.get(peer);
-      if (!session) this.controlled.delete(peer);
-      else for (const ccId of ccIds) if (!this.held(session).has(ccId)) ccIds.delete(ccId);
-    }
+  private prune(peer: string, session: Session | undefined): void {
+    const ccIds = this.controlled.get(peer);
+    if (!session) this.controlled.delete(peer);
+    else ccIds?.forEach((ccId) => this.held(session).has(ccId) || ccIds.delete(ccId));
   }
 }

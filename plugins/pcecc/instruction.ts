@@ -1,7 +1,7 @@
 import { type Group, PcepError, type PcepObject, type Session, type Speaker } from 'pcepkit';
 import { setupTypeTlvs } from 'pcepkit/setup-types';
 import { Srp } from 'pcepkit/stateful';
-import { PceccErrors } from './errors.js';
+import { PCECC } from './codecs.js';
 
 /** What one request puts on a router, in whatever form suits its kind. */
 export interface Instruction {
@@ -38,17 +38,18 @@ export interface Envelope {
   readonly sync?: boolean;
 }
 
+/** `plain` asks for setup type 2, even if the kind has another. */
 export function objectsOf<T extends Instruction>(
   kind: InstructionKind<T>,
   session: Session,
   instruction: T,
-  { srpId = 0, remove, sync }: Envelope,
+  { srpId = 0, remove, sync, plain }: Envelope & { readonly plain?: boolean },
 ): PcepObject[] {
   const setupType = kind.setupType(session);
   if (setupType === undefined)
     throw new PcepError('not-negotiated', `${session.peer} does not take a ${kind.download.kind}`);
   return [
-    Srp({ srpId, remove, tlvs: setupTypeTlvs(setupType) }),
+    Srp({ srpId, remove, tlvs: setupTypeTlvs(plain ? PCECC : setupType) }),
     ...kind.write(instruction, { sync, remove }),
   ];
 }
@@ -58,8 +59,3 @@ export const carrierOf = (speaker: Speaker, { carrier }: Pick<InstructionKind<ne
     send: (session, group, objects) => session.send(group, objects),
     listen: (group, handler) => speaker.on(group, ({ objects }, session) => handler(objects, session)),
   };
-
-/** RFC 9050 §7.3. */
-export function checkCcId({ ccId }: Instruction): void {
-  if (!ccId || ccId === 0xffffffff) throw new PcepError(PceccErrors.InvalidCci, `CC-ID ${ccId} is reserved`);
-}

@@ -1,10 +1,12 @@
 import { find, type Pcc, PcepError, type PcepObject, type Session } from 'pcepkit';
+import { setupTypeOf } from 'pcepkit/setup-types';
 import { Srp, stateful, StatefulErrors } from 'pcepkit/stateful';
+import { checkCcId } from './cc-ids.js';
+import { PCECC } from './codecs.js';
 import { PceccErrors } from './errors.js';
 import {
   type Carrier,
   carrierOf,
-  checkCcId,
   type Envelope,
   type Instruction,
   type InstructionKind,
@@ -24,6 +26,13 @@ export interface Installer<T extends Instruction> {
   /** For a kind that has an `update`: puts `asked` in the place of what it names. */
   replace?(asked: T, installed: T): Promise<T>;
   remove(instruction: T): Promise<void>;
+}
+
+/** The request that a report answers. */
+interface Cause {
+  readonly session: Session;
+  readonly srpId: number;
+  readonly plain: boolean;
 }
 
 /** The instructions of one kind that a PCC holds. Every PCE hears of every change (RFC 9050 §5.5.5, §5.5.6). */
@@ -47,7 +56,8 @@ export class Keeper<T extends Instruction> {
     this.carrier.listen(kind.download, (objects, session) => this.receive(objects, session, false));
     if (kind.update)
       this.carrier.listen(kind.update, (objects, session) => this.receive(objects, session, true));
-    pcc.on('up', ({ peer }) => this.stopTimer(peer));
+    // A PCE that comes back without this kind cannot remove what it left.
+    pcc.on('up', (session) => kind.setupType(session) === undefined || this.stopTimer(session.peer));
     pcc.on('down', ({ peer }) => this.startTimer(peer));
     pcc.on('close', () => [...this.absent.keys()].forEach((peer) => this.stopTimer(peer)));
     pcc.use(stateful).extend({
@@ -96,7 +106,8 @@ export class Keeper<T extends Instruction> {
         : update
           ? this.update(asked, peer)
           : this.download(asked, peer));
-      this.report(done, { remove }, { session, srpId });
+      // RFC 8408 §5: an answer has the setup type of its request.
+      this.report(done, { remove }, { session, srpId, plain: setupTypeOf(srp) === PCECC });
     });
   }
 
@@ -132,7 +143,7 @@ export class Keeper<T extends Instruction> {
     return instruction;
   }
 
-  private report(instruction: T, envelope: Envelope, cause?: { session: Session; srpId: number }): void {
+  private report(instruction: T, envelope: Envelope, cause?: Cause): void {
     for (const session of this.pcc.sessions)
       this.send(session, instruction, session === cause?.session ? { ...envelope, ...cause } : envelope);
   }
@@ -155,8 +166,8 @@ export class Keeper<T extends Instruction> {
       for (const ccId of this.held.keys())
         this.inTurn(() => this.flush(ccId, peer)).catch((thrown: unknown) => this.pcc.report(thrown));
     };
-    this.stopTimer(peer);
-    this.absent.set(peer, this.pcc.clock.after(this.settings.stateTimeoutMs, expire));
+    if (!this.absent.has(peer))
+      this.absent.set(peer, this.pcc.clock.after(this.settings.stateTimeoutMs, expire));
   }
 
   private stopTimer(peer: string): void {

@@ -1,5 +1,6 @@
 import { findAll, formatAddress, parseAddress, type Pcc, PcepError, quote } from 'pcepkit';
 import { PathBinding } from 'pcepkit/binding';
+import { setupTypeOf, setupTypes } from 'pcepkit/setup-types';
 import { SrHop } from 'pcepkit/sr-mpls';
 import { type LocalLsp, type LspPath, type Operational, stateful } from 'pcepkit/stateful';
 import type { LabelRange } from 'pcepkit/topology';
@@ -7,13 +8,15 @@ import { negotiatePcecc } from './capability.js';
 import { asksForBinding } from './binding.js';
 import { PCECC } from './codecs.js';
 import { LabelGuard, type LabelOutput } from './forwarding.js';
+import { LabelDownload } from './groups.js';
 import type { Instruction, InstructionKind } from './instruction.js';
 import { type Installer, Keeper } from './keeper.js';
-import { type LabelInstruction, labelKind } from './label-instruction.js';
+import type { LabelInstruction } from './label-instruction.js';
 import { LocalBindings } from './local-bindings.js';
 import { localLabel } from './local-labels.js';
 import { checkRanges, type PceccOptions, settingsOf } from './options.js';
 import { RateLimit } from './rate.js';
+import { guardOwnLsps, labelKindAt } from './role.js';
 import { Switching } from './switching.js';
 
 /** What `pcc.use(pcecc)` gives. */
@@ -62,7 +65,7 @@ export function setUpPcc(pcc: Pcc, options: PceccOptions): ControlledRouter {
   const bindings = new LocalBindings(pcc, settings, table);
   const unbind = (lsp: LocalLsp): Promise<void> => bindings.set(lsp, [], undefined);
   const switching = new Switching(pcc, settings, table, unbind);
-  const keeper = keep(labelKind, switching);
+  const keeper = keep(labelKindAt(addresses), switching);
 
   async function install(
     lsp: LocalLsp,
@@ -80,6 +83,8 @@ export function setUpPcc(pcc: Pcc, options: PceccOptions): ControlledRouter {
     bindings.labelIn(path.tlvs) !== undefined;
 
   negotiatePcecc(pcc);
+  guardOwnLsps(pcc);
+  pcc.check(LabelDownload, ({ srp }, session) => pcc.use(setupTypes).accept(session, setupTypeOf(srp)));
   if (!forwarding) pcc.withhold(() => ['pcecc']);
   else {
     lsps.extend({

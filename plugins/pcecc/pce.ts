@@ -5,13 +5,16 @@ import { topology } from 'pcepkit/topology';
 import { Allocator } from './allocator.js';
 import { type Binder, createBinder } from './binder.js';
 import { negotiatePcecc } from './capability.js';
-import { CcIds, Channel } from './channel.js';
+import { CcIds } from './cc-ids.js';
+import { Channel } from './channel.js';
+import { requireIdentifiers } from './identifiers.js';
 import type { Instruction, InstructionKind } from './instruction.js';
 import { type LabelPath, lspKey, storedPaths } from './label-paths.js';
 import { LspKeeper } from './lsp-keeper.js';
 import { type PceccOptions, settingsOf } from './options.js';
 import { RateLimit } from './rate.js';
 import { Routers } from './routers.js';
+import { routeLikeRsvp } from './routing.js';
 
 /** What `pce.use(pcecc)` gives. */
 export interface CentralController extends Binder {
@@ -32,6 +35,8 @@ export function setUpPce(pce: Pce, options: PceccOptions): CentralController {
   const context = { pce, settings, routers, rate: new RateLimit(pce.clock, settings), ccIds: new CcIds() };
   pce.on('close', labels.close);
   negotiatePcecc(pce);
+  requireIdentifiers(pce);
+  routeLikeRsvp(pce, routers);
   new LspKeeper(context, labels);
 
   return {

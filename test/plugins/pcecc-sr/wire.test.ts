@@ -118,6 +118,22 @@ test('a router accepts setup type 2, an LSP object, and several SIDs in one mess
   expect(labels('a')).toEqual([16005, 16006]);
 });
 
+test('a router reports a withdrawal with no SID, and takes a clean-up by the value that it had', async () => {
+  const { peer, router } = await lab().scriptedPce('a', open());
+  await peer.send(download(node(1), cci(1, C, 5)));
+  await router.pcc.use(pceccSr).change('192.0.2.1');
+  expect(inHex(await peer.send(cleanUp(node(1), cci(1, C, 5))))).toEqual([
+    message(10, srp(0, 252), node(1), cci(1, C)),
+    message(10, srp(9, 252, true), node(1), cci(1, C)),
+  ]);
+});
+
+test('a router answers with the setup type of the request', async () => {
+  const { peer } = await lab().scriptedPce('a', open());
+  const objects = [srp(1, 2), node(2), cci(1, 0, 5)];
+  expect(inHex(await peer.send(message(12, ...objects)))).toEqual([message(10, ...objects)]);
+});
+
 test('adjacencies with the G flag share a label', async () => {
   const { scriptedPce, trace } = lab();
   const { peer } = await scriptedPce('a', open());
@@ -135,6 +151,15 @@ test.each([
   const { startPce, scriptedPcc } = lab();
   const peer = await scriptedPcc(await startPce());
   expect(errorsIn(await peer.send(open(), KEEPALIVE, message(10, srp(0, 252), ...objects)))).toEqual([error]);
+});
+
+test.each([0, 0xffffffff])('a PCE refuses a report with CC-ID %i, and never sends that', async (ccId) => {
+  const { startPce, scriptedPcc, settle } = lab();
+  const peer = await scriptedPcc(await startPce());
+  const report = message(10, srp(0, 252), node(2), cci(ccId, 0, 5));
+  expect(errorsIn(await peer.send(open(), KEEPALIVE, report, END_OF_SYNC))).toEqual(['31/3']);
+  await settle();
+  expect(peer.take().map(({ objects }) => objects.at(-1).ccId)).not.toContain(ccId);
 });
 
 test('a PCE finds the router by the ID in its Open, and sends what the figures show', async () => {
@@ -164,4 +189,24 @@ test('a PCE falls back on the session address and setup type 2, and uses no SID 
   await peer.send(message(10, srp(1, 2), node(1), cci(1, 0, 1)));
   await settle();
   expect(pce.network.node('a').sid).toBe(16001);
+});
+
+test('a PCE speaks with the numbers that it is given', async () => {
+  const { startPce, scriptedPcc, settle } = lab();
+  const codePoints = {
+    'pcecc-sr': 0x10,
+    'sr-cci': [44, 9],
+    'ipv4-node-fec': [250, 1],
+    'fec-missing': [253, 1],
+  };
+  const network = networkOf('ab', { b: { routerId: undefined } });
+  const { pce } = await startPce({ network, sids: { setupType: 200, codePoints } });
+  const peer = await scriptedPcc({ pce });
+  await peer.send(open({ types: [1, 2, 200], flags: 0x11 }), KEEPALIVE, END_OF_SYNC);
+  await settle();
+  const sid = object(44, 9, '00000001 00000000 00000001');
+  expect(peer.take().map((one) => toHex(pce.codec.encode(one)))).toEqual([
+    message(12, srp(1, 200), object(250, 1, 'c0000201'), sid),
+  ]);
+  expect(errorsIn(await peer.send(message(10, srp(1, 200), sid)))).toEqual(['253/1']);
 });

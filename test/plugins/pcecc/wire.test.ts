@@ -23,6 +23,8 @@ import {
 
 const lab = () => createLab(() => networkOf('ab bc'));
 const LSP = object(32, 1, `00007000 ${tlv(18, 'c0000201 0001 0007 c0000201 c0000203')}`); // PLSP-ID 7, a to c
+const IDENTIFIERS = tlv(18, 'c0000201 0005 0063 0a0a0a0a c0000203'); // LSP ID 5, tunnel 99
+const ERO = object(7, 1, '0108 c0000202 2000 0108 c0000203 2000');
 const cci = (id, flags, label, tlvs = '') =>
   object(44, 1, `0000000${id} 0000 000${flags} ${label.toString(16).padStart(5, '0')}000 ${tlvs}`);
 const IN = cci(1, 0, 24001);
@@ -66,6 +68,14 @@ describe('the capability', () => {
 });
 
 describe('a router', () => {
+  test('ends the session with 21/1 for labels of a setup type that it lacks', async () => {
+    const { peer } = await lab().scriptedPce('c', open());
+    expect([errorsIn(await peer.send(message(12, srp(9, 77), LSP, IN))), peer.ended]).toEqual([
+      ['21/1'],
+      true,
+    ]);
+  });
+
   test('installs a swap, reports it octet for octet, and cleans it up', async () => {
     const { scriptedPce, plane } = lab();
     const { peer, router } = await scriptedPce('b', open());
@@ -86,6 +96,8 @@ describe('a router', () => {
     ['31/3', 'one label at a transit router', 'b', download(LSP, IN)],
     ['31/3', 'an in-label at the ingress', 'a', download(LSP, IN)],
     ['31/3', 'an out-label at the egress', 'c', download(LSP, OUT)],
+    ['31/3', 'a request to choose an out-label', 'b', download(LSP, IN, cci(2, 3, 0, tlv(39, 'c0000203')))],
+    ['31/3', 'one CC-ID for two labels', 'b', download(LSP, cci(2, 0, 24001), OUT)],
     ['31/3', 'CC-ID 0', 'c', download(LSP, cci(0, 0, 24001))],
     ['31/3', "a request for a label outside the router's own", 'c', download(LSP, cci(1, 2, 24001))],
     ['31/5', 'no next hop', 'b', download(LSP, IN, cci(2, 1, 30000))],
@@ -102,6 +114,53 @@ describe('a router', () => {
     const answers = await peer.send(request);
     expect([errorsIn(answers), labels(id), peer.ended]).toEqual([[error], [], false]);
     expect(answers[0].objects.some(({ kind }) => kind === 'srp')).toBe(error !== '6/10');
+  });
+
+  test.each([
+    ['a', [OUT], cci(0, 0, 24002)],
+    ['b', [IN, OUT], cci(0, 0, 24002)],
+    ['c', [IN], cci(0, 3, 0)],
+  ])('at %s ignores a further CCI object, even a bad one', async (id, wanted, further) => {
+    const { peer, router } = await lab().scriptedPce(id, open());
+    const [answer] = await peer.send(download(LSP, ...wanted, further));
+    expect(toHex(router.pcc.codec.encode(answer))).toBe(message(10, srp(9, 2), LSP, ...wanted));
+  });
+
+  test('reports the LSP identifiers that it was given', async () => {
+    const { peer, router } = await lab().scriptedPce('c', open());
+    const objects = [object(32, 1, `00007000 ${IDENTIFIERS}`), IN];
+    const [answer] = await peer.send(download(...objects));
+    expect(toHex(router.pcc.codec.encode(answer))).toBe(message(10, srp(9, 2), ...objects));
+  });
+
+  test('answers 6/17 to a clean-up with no CCI, and keeps its own LSP of that PLSP-ID', async () => {
+    const { peer, router } = await lab().scriptedPce('b', open());
+    const hop = object(7, 1, '0108 c0000203 2000');
+    await peer.send(download(object(32, 1, `00000009 ${tlv(17, '77656231')}`), hop));
+    const from = (source) => object(32, 1, `00001000 ${tlv(18, `${source} 0001 0001 ${source} c0000203`)}`);
+    expect([errorsIn(await peer.send(cleanUp(from('c0000201')))), router.lsps.all().length]).toEqual([
+      ['6/17'],
+      1,
+    ]);
+    expect([errorsIn(await peer.send(cleanUp(from('c0000202')))), router.lsps.all().length]).toEqual([[], 0]);
+  });
+
+  test('takes a clean-up by the value that a withdrawn label had', async () => {
+    const { peer, router } = await lab().scriptedPce('c', open());
+    await peer.send(download(LSP, cci(1, 2, 0)));
+    await router.pcc.use(pcecc).relabel(100000);
+    const answers = await peer.send(cleanUp(LSP, cci(1, 2, 100000)));
+    expect([errorsIn(answers), router.pcc.use(pcecc).instructions()]).toEqual([[], []]);
+  });
+
+  test('at the ingress answers 31/5 to the PCUpd that would use a next hop that is no neighbour', async () => {
+    const { peer, router } = await lab().scriptedPce('a', open());
+    await peer.send(download(object(32, 1, `00000009 ${tlv(17, '77656231')}`), ERO));
+    await peer.send(
+      download(object(32, 1, `00001000 ${IDENTIFIERS}`), cci(2, 1, 30000, tlv(39, '0a000001'))),
+    );
+    const answers = await peer.send(message(11, srp(11, 2), object(32, 1, '00001009'), ERO));
+    expect([errorsIn(answers), router.lsps.get('web1').operational]).toEqual([['31/5'], 'going-up']);
   });
 
   test('refuses a label that is in use: 31/2 for the PCE’s, 31/4 for its own', async () => {
@@ -147,6 +206,32 @@ describe('a PCE', () => {
     const { startPce, scriptedPcc } = lab();
     const peer = await scriptedPcc(await startPce());
     expect(errorsIn(await peer.send(open(), KEEPALIVE, report))).toEqual([error]);
+  });
+
+  const NAME = tlv(17, '77656231');
+
+  test('answers 6/11 to a PCECC LSP without identifiers', async () => {
+    const { startPce, scriptedPcc } = lab();
+    const peer = await scriptedPcc(await startPce());
+    const report = message(10, srp(0, 2), object(32, 1, `00007009 ${NAME}`), ERO);
+    expect(errorsIn(await peer.send(open(), KEEPALIVE, report))).toEqual(['6/11']);
+  });
+
+  test('puts the identifiers that the ingress gave into each download, the PCUpd and the deletion', async () => {
+    const { startPce, scriptedPcc, startRouters, settle } = lab();
+    const started = await startPce({ enable: { 'pcecc-sr': false } });
+    await startRouters([...'bc']);
+    const peer = await scriptedPcc(started);
+    const lsp = object(32, 1, `000070c9 ${NAME}${IDENTIFIERS}`); // C, going up, A and D
+    await peer.send(open(), KEEPALIVE, END_OF_SYNC, message(10, srp(0, 2), lsp, ERO));
+    await settle();
+    await peer.send({ kind: 'PCRpt', objects: peer.take().at(-1).objects });
+    await settle();
+    started.database.remove(started.database.query()[0]).catch(() => {});
+    const sent = started.sent.filter(({ kind }) => kind !== 'Open');
+    expect(sent.map((one) => [one.kind, toHex(started.pce.codec.encode(one)).includes(IDENTIFIERS)])).toEqual(
+      ['PCInitiate', 'PCInitiate', 'PCInitiate', 'PCUpd', 'PCInitiate'].map((kind) => [kind, true]),
+    );
   });
 
   test('cleans up a label that it does not know, after the synchronisation', async () => {
