@@ -14,8 +14,8 @@ import {
   Exrs,
   Xro,
 } from './codecs.js';
+import { guardEmpty } from './empty.js';
 import { setUpPce } from './pce.js';
-import { guardEmpty } from './pcc.js';
 
 export {
   type Excluded,

@@ -1,4 +1,14 @@
-import { BaseErrors, type Codec, type Declared, type Element, find, type Pce, PcepError } from 'pcepkit';
+import {
+  BaseErrors,
+  type Codec,
+  type Declared,
+  type Element,
+  find,
+  is,
+  type Pce,
+  PcepError,
+  UnknownSubobject,
+} from 'pcepkit';
 import {
   addressPlace,
   asPlace,
@@ -22,6 +32,7 @@ import {
   unrecognisedExrs,
   Xro,
 } from './codecs.js';
+import { dropEmpty } from './empty.js';
 
 /** Says what a subobject excludes, or gives undefined if it is not understood. `itinerary` is there for one in an EXRS. */
 export type ExclusionReader<Value> = (
@@ -59,6 +70,14 @@ function typeOf(subobject: Element, codec: Codec): number {
   return codec.encode(PCReq({ objects }))[FIRST_SUBOBJECT]! & 0x7f;
 }
 
+/** The subobject types of path keys. Their top bit is no X bit, and must be ignored (RFC 5521 §3.1.1). */
+const PATH_KEYS = [64, 65];
+
+const isDesired = (subobject: Element): boolean =>
+  is(subobject, UnknownSubobject)
+    ? subobject.topBit && !PATH_KEYS.includes(subobject.type)
+    : Reflect.get(subobject, 'desired') === true;
+
 function readInto(pce: Pce, readers: Map<string, ExclusionReader<never>>): void {
   const computer = pce.use(compute);
   /** A desired exclusion that is not understood is passed over. For a mandatory one, `refuse` gives the error. */
@@ -70,7 +89,7 @@ function readInto(pce: Pce, readers: Map<string, ExclusionReader<never>>): void 
   ): Exclusion[] =>
     subobjects.flatMap((subobject) => {
       const { session } = draft.demand;
-      const desired = Reflect.get(subobject, 'desired') ?? Reflect.get(subobject, 'topBit');
+      const desired = isDesired(subobject);
       const read = session?.permits(subobject) === false ? undefined : readers.get(subobject.kind);
       const exclusion = read?.(subobject as never, draft, itinerary);
       if (exclusion) return { ...exclusion, desired };
@@ -100,6 +119,7 @@ function readInto(pce: Pce, readers: Map<string, ExclusionReader<never>>): void 
 export function setUpPce(pce: Pce): ExclusionReaders {
   const readers = new Map<string, ExclusionReader<never>>();
   const api: ExclusionReaders = { constrain: ({ kind }, read) => void readers.set(kind, read) };
+  dropEmpty(pce);
   pce.check(Request, (request) => {
     if (find(request, Xro)?.failed && !request.rro)
       throw new PcepError(PathErrors.RroMissing, 'the XRO says that the LSP has failed');

@@ -1,4 +1,4 @@
-import { UnknownSubobject } from 'pcepkit';
+import { find, UnknownSubobject } from 'pcepkit';
 import {
   ExcludedAs,
   ExcludedIpv4,
@@ -8,7 +8,8 @@ import {
   Exrs,
   Xro,
 } from 'pcepkit/exclusions';
-import { addressHop, Iro, RecordedIpv4, Rro } from 'pcepkit/paths';
+import { addressHop, Ero, Iro, paths, RecordedIpv4, Rro } from 'pcepkit/paths';
+import { Initiation, Lsp, Srp, Update } from 'pcepkit/stateful';
 import { describe, expect, test } from 'vitest';
 import { expectBothWays, lab, optional } from '../compute/support.js';
 import { objectHex } from '../paths/support.js';
@@ -65,6 +66,8 @@ describe('in a request', () => {
   const xro = (...subobjects) => Xro({ mandatory: true, subobjects });
   const exrs = (...subobjects) => Iro({ mandatory: true, subobjects: [Exrs({ subobjects })] });
   const stranger = (topBit) => UnknownSubobject({ type: 99, topBit, body: new Uint8Array(2) });
+  /** RFC 5521 §3.1.1: its top bit is an L bit, which means nothing. */
+  const pathKey = (type, size) => UnknownSubobject({ type, topBit: true, body: new Uint8Array(size) });
   const odd = { ...c, attribute: 9 };
 
   test.each([
@@ -92,6 +95,8 @@ describe('in a request', () => {
     ],
     ['nothing less than all that is mandatory', [xro(stranger(false), b)], 'PCErr 10/11'],
     ['nothing less even without the P flag', [optional(xro(odd, b))], 'PCErr 10/11'],
+    ['no path key, even with the top bit', [xro(pathKey(64, 6))], 'PCErr 10/11'],
+    ['none in an EXRS', [exrs(pathKey(65, 18))], 'PCErr 11/65'],
     ['nothing less in an EXRS', [exrs(stranger(false))], 'PCErr 11/99'],
     ['nothing of an unknown attribute in an EXRS', [exrs(odd)], 'PCErr 11/1'],
     ['nothing for a failed LSP whose route is not given', [{ ...xro(b), failed: true }], 'PCErr 6/2'],
@@ -107,6 +112,21 @@ describe('in a request', () => {
   test('NO-PATH returns the XRO that is to blame', async () => {
     const { noPath } = await (await lab(network())).request('a', 'd', { objects: [xro(b, c, e)] });
     expect(noPath.unsatisfied).toEqual([optional(xro(b, c, e))]);
+  });
+
+  test('a PCE leaves an empty XRO or EXRS out of its reply', async () => {
+    const { request, pce } = await lab(network());
+    const hop = addressHop('10.0.0.2');
+    pce.use(paths).answer(() => [Ero({ subobjects: [Exrs(), hop] }), xro()]);
+    expect((await request('a', 'd')).objects.slice(1)).toEqual([Ero({ subobjects: [hop] })]);
+  });
+
+  test('and out of an update or an initiation', async () => {
+    const { router, pce } = await lab(network());
+    await router('a');
+    const objects = [Srp({ srpId: 1 }), Lsp({ plspId: 1 }), Ero(), xro()];
+    for (const group of [Update, Initiation])
+      expect(find(pce.sessions[0].compose(group, objects), Xro)).toBeUndefined();
   });
 
   test('a PCC sends no empty XRO or EXRS', async () => {
