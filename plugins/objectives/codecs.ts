@@ -38,10 +38,10 @@ export const Objective = defineObject('objective', {
 /** The name or number of an objective function. */
 export type ObjectiveCode = ValueOf<typeof Objective>['code'];
 
-/** The OF-List TLV (RFC 5541 §2.1). */
+/** The OF-List TLV (RFC 5541 §2.1). In an OF object it names the function for child PCEs (RFC 8685 §3.4.2). */
 export const ObjectiveList = defineTlv('objective-list', {
   type: 4,
-  in: [Open],
+  in: [Open, Objective],
   fields: { codes: list(code) },
 });
 

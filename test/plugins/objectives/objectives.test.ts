@@ -60,6 +60,9 @@ test.each([
   ['mll', {}, 'PCErr 4/4', 'b d'],
   [999, {}, 'PCErr 4/4', 'b d'],
   ['mbp', { allowed: ['mcp'] }, 'PCErr 5/3', 'b d'],
+  ['mll', { fallback: 'mbp' }, 'PCErr 4/4', 'e d'],
+  ['mbp', { allowed: ['mlp'], fallback: 'mlp' }, 'PCErr 5/3', 'c d'],
+  ['mcp', { fallback: 'mbp' }, 'b d', 'b d'],
 ])('%s with the options %o gives %s with the P flag and %s without', async (code, options, ...answers) => {
   const { ask } = await lab(network(), [objectives(options)]);
   expect([await ask('a', 'd', of(code)), await ask('a', 'd', of(code, false))]).toEqual(answers);
@@ -75,6 +78,18 @@ test('the reply names the function that was used, if the request asks', async ()
   expect(await named({ rp: supply, ...of('mbp') })).toEqual([true, 'mbp']);
   expect(await named({ rp: supply, ...of('mll', false) })).toEqual([true, 'mcp']);
   expect(await named({ rp: supply, bandwidth: 1e6 })).toEqual([false, undefined]);
+});
+
+test('the fallback is named where it was used (§8.1), and must be a function for one path', async () => {
+  const { request } = await lab(network(), [objectives({ fallback: 'mbp' })]);
+  const named = async (query) => find((await request('a', 'd', query)).objects, Objective).code;
+  expect([await named({ rp: supply, ...of('mll', false) }), await named({ rp: supply })]).toEqual([
+    'mbp',
+    'mcp',
+  ]);
+  await expect(lab(network(), [objectives({ fallback: 'mcc' })])).rejects.toMatchObject({
+    code: 'bad-option',
+  });
 });
 
 test('policy may forbid naming it', async () => {
@@ -96,6 +111,11 @@ test('after an SVEC, MSL has paths share as few links as they can', async () => 
 test('the Open lists the functions that may be asked for', async () => {
   const { router } = await lab(network(), [objectives({ allowed: ['mcp', 'mbp', 'mll'] })]);
   expect(find((await router('a')).pcc.sessions[0].peerOpen, ObjectiveList).codes).toEqual(['mcp', 'mbp']);
+});
+
+test('the list can be switched off (§8.1)', async () => {
+  const { router } = await lab(network(), [objectives({ advertise: false })]);
+  expect(find((await router('a')).pcc.sessions[0].peerOpen, ObjectiveList)).toBeUndefined();
 });
 
 test('an Open with two lists is refused', async () => {
