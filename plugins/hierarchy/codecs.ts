@@ -114,8 +114,13 @@ export const DestinationNotInDomain = defineFlag('destinationNotInDomain', {
   mask: 0x1000,
 });
 
-/** The errors of RFC 8685 §3.7.1. */
+/** The errors of RFC 8685 §3.4.2 and §3.7.1. */
 export const HierarchyErrors = {
+  IncompatibleObjectives: defineError('incompatible-hierarchy-objectives', {
+    type: 10,
+    value: 23,
+    text: 'the objective functions for the parent and its children do not fit',
+  }),
   NotAdvertised: defineError('hierarchy-not-advertised', {
     type: 28,
     value: 1,

@@ -1,29 +1,11 @@
-import {
-  BaseErrors,
-  find,
-  findAll,
-  type FlagDefinition,
-  is,
-  type Pce,
-  PcepError,
-  type Session,
-  withFlag,
-} from 'pcepkit';
-import { compute, type Computer, type Demand, type Draft } from 'pcepkit/compute';
-import { covers, type Domain, domain, domainsAlong, holdsNode, sequenceHops } from 'pcepkit/domain';
-import { type Answer, Ero, NoPath, NoPathVector, type PathRequest, paths, Request } from 'pcepkit/paths';
-import type { Path } from 'pcepkit/search';
-import { RSVP_TE } from 'pcepkit/setup-types';
-import { canonicalAddress, type TopologyNode } from 'pcepkit/topology';
-import {
-  DestinationNotInDomain,
-  DomainId,
-  HierarchyCapability,
-  HierarchyErrors,
-  HierarchyRequest,
-  NoDomainResources,
-  UnknownDestinationDomain,
-} from './codecs.js';
+import { find, type Pce, PcepError, type Session } from 'pcepkit';
+import { compute, unsupported } from 'pcepkit/compute';
+import { domain } from 'pcepkit/domain';
+import { Objective, type ObjectiveCode, ObjectiveList, objectives } from 'pcepkit/objectives';
+import { paths, Request } from 'pcepkit/paths';
+import { canonicalAddress } from 'pcepkit/topology';
+import { HierarchyCapability, HierarchyErrors, HierarchyRequest } from './codecs.js';
+import { sequenceFor } from './sequence.js';
 
 /** Options of {@link hierarchy} on a PCE. */
 export interface ParentOptions {
@@ -31,79 +13,15 @@ export interface ParentOptions {
   readonly children?: 'all' | readonly string[];
 }
 
-/** How many of the best paths are tried for one that enters no domain twice. */
-const MAX_CANDIDATES = 256;
+/** MTD, MBN and MCTD (RFC 8685 §3.4.1). */
+const DOMAIN_OBJECTIVES: readonly (ObjectiveCode | undefined)[] = [12, 13, 14];
 
-/** A child lists each domain as its AS and then, if it is one, its area. */
-function firstDomain([first, second]: readonly DomainId[]): DomainId[] {
-  if (!first) return [];
-  return first.area === undefined && second?.area !== undefined ? [first, second] : [first];
-}
-
-const domainsOf = ({ nodes, links }: Path): Domain[] => domainsAlong(nodes[0]!, links);
-
-function reenters(domains: readonly Domain[]): boolean {
-  const leftAndCameBack = (one: Domain, i: number): boolean =>
-    domains
-      .slice(0, Math.max(i - 1, 0))
-      .some((earlier) => covers(earlier, one) || (earlier.as === one.as && domains[i - 1]!.as !== one.as));
-  return domains.some(leftAndCameBack);
-}
-
-function flagged(answer: Answer, flag: FlagDefinition<'no-path-vector'>): Answer {
-  return answer.map((object) =>
-    is(object, NoPath)
-      ? { ...object, tlvs: [withFlag(find(object, NoPathVector) ?? NoPathVector(), flag)] }
-      : object,
-  );
-}
-
-const isIn = ({ as, area }: DomainId, node: TopologyNode): boolean =>
-  holdsNode({ as: as ?? node.as, area }, node);
-
-function withoutReentry(computer: Computer, demand: Demand): Path | undefined {
-  const { spec } = computer.prepare([demand]).members[0] as Draft;
-  for (let count = 4; count <= MAX_CANDIDATES; count *= 4) {
-    const candidates = computer.finder.alternatives(spec, count);
-    const found = candidates.found ? candidates.paths : [];
-    const path = found.find((one) => !reenters(domainsOf(one)));
-    if (path || found.length < count) return path;
-  }
-  throw new PcepError(
-    BaseErrors.CapabilityNotSupported,
-    `each of the ${MAX_CANDIDATES} best paths enters a domain twice`,
-  );
-}
-
-/** RFC 8685 §4.2. The parent's topology may be the whole network, or just one node for each domain. */
-function sequenceFor(computer: Computer, { rp, endPoints, objects }: PathRequest, session: Session): Answer {
-  const { topology } = computer.finder;
-  const anyIn = (ids: readonly DomainId[]): TopologyNode | undefined =>
-    ids.length ? topology.nodes().find((node) => ids.every((id) => isIn(id, node))) : undefined;
-  const indicated = findAll(rp, DomainId);
-  const source = topology.find(endPoints.source) ?? anyIn(firstDomain(findAll(session.peerOpen, DomainId)));
-  const destination = topology.find(endPoints.destination) ?? anyIn(indicated);
-  if (!destination) return flagged([NoPath()], UnknownDestinationDomain);
-  if (!indicated.every((id) => isIn(id, destination))) return flagged([NoPath()], DestinationNotInDomain);
-
-  const demand = {
-    session,
-    source: source?.id ?? endPoints.source,
-    destination: destination.id,
-    setupType: RSVP_TE,
-    objects,
-  };
-  const best = computer.finder.path((computer.prepare([demand]).members[0] as Draft).spec);
-  if (!best.found) {
-    const { objects: answer } = computer.solve([demand])[0]!;
-    return best.constraints.includes('bandwidth') ? flagged(answer, NoDomainResources) : answer;
-  }
-  const path =
-    find(rp, HierarchyRequest)!.noReentry && reenters(domainsOf(best))
-      ? withoutReentry(computer, demand)
-      : best;
-  const hops = path ? sequenceHops(domainsOf(path)) : [];
-  return hops.length ? [Ero({ subobjects: hops })] : [NoPath()];
+/** RFC 8685 §3.4.2: with an OF-List, the object's function is between domains, and the list's within one. */
+function checkObjective(request: Request): void {
+  const objective = find(request, Objective);
+  const list = find(objective, ObjectiveList);
+  if (list && (!DOMAIN_OBJECTIVES.includes(objective!.code) || DOMAIN_OBJECTIVES.includes(list.codes[0])))
+    throw new PcepError(HierarchyErrors.IncompatibleObjectives);
 }
 
 export function setUpParent(pce: Pce, { children = [] }: ParentOptions): void {
@@ -115,12 +33,13 @@ export function setUpParent(pce: Pce, { children = [] }: ParentOptions): void {
 
   // Only children are told: FRR reads no further in an Open than this TLV, and would miss the stateful one.
   pce.advertise((tlvs, session) => void (isChild(session) && tlvs.push(HierarchyCapability())));
-  pce.check(Request, ({ rp }, session) => {
-    const wanted = find(rp, HierarchyRequest);
+  pce.check(Request, (request, session) => {
+    const wanted = find(request.rp, HierarchyRequest);
     if (!wanted) return;
     if (!isParent || !find(session.peerOpen, HierarchyCapability))
       throw new PcepError(HierarchyErrors.NotAdvertised);
     if (!isChild(session)) throw new PcepError(HierarchyErrors.NoParent, `${session.peer} is not a child`);
+    checkObjective(request);
     if (!wanted.domainSequence)
       throw new PcepError(HierarchyErrors.NoParent, 'only domain sequences are computed');
   });
@@ -129,7 +48,11 @@ export function setUpParent(pce: Pce, { children = [] }: ParentOptions): void {
   const computer = pce.use(compute);
   pce.use(paths).answer((request, session, next) => {
     if (!session.permits(HierarchyRequest) || !find(request.rp, HierarchyRequest)) return next();
+    // Each would be computed alone, without the diversity of RFC 8685 §3.6.
+    if (request.set?.vectors.some(({ svec }) => svec.mandatory))
+      throw unsupported('domain sequences are not computed in sets');
     pce.use(domain).learn(session);
-    return sequenceFor(computer, request, session);
+    const answer = sequenceFor(computer, request, session);
+    return pce.has(objectives) ? pce.use(objectives).supply(request, session, answer) : answer;
   });
 }

@@ -2,6 +2,7 @@ import { createCodec, find, Open, toHex } from 'pcepkit';
 import { formatRoute } from 'pcepkit/domain';
 import { DomainId, hierarchy, HierarchyCapability } from 'pcepkit/hierarchy';
 import { Ero, NoPath, NoPathVector } from 'pcepkit/paths';
+import { objectives } from 'pcepkit/objectives';
 import { connectPair, hex } from 'pcepkit/testing';
 import { topology } from 'pcepkit/topology';
 import { describe, expect, it, onTestFinished } from 'vitest';
@@ -14,7 +15,7 @@ const [SEQUENCE, NO_REENTRY] = [1, 2];
 const asId = (as) => `000e 0008 02 000000 0000000${as}`;
 
 const parentOf = (network, { open = CHILD, children = 'all' } = {}) =>
-  scriptedRouter(network, { plugins: [hierarchy({ children })], open });
+  scriptedRouter(network, { plugins: [objectives, hierarchy({ children })], open });
 const sequenceIn = (answer) => formatRoute(find(answer, Ero).subobjects);
 const errorIn = ({ objects: [{ type, value }] }) => `${type}/${value}`;
 const vectorIn = (answer) => Object.keys(find(find(answer, NoPath), NoPathVector).flags);
@@ -104,6 +105,42 @@ describe('a parent PCE', () => {
     expect(errorIn(await (await parentOf(hierarchyFigure(), options)).send(flagged(bits), 'S', 'D'))).toBe(
       error,
     );
+  });
+
+  it('gives the objective function and the cost that are asked for', async () => {
+    const { send, pce } = await parentOf(domainNetwork('a-z:2', { 1: 'a', 2: 'z' }));
+    const supply = '00000080 00000001  000f 0004 00000001'; // RFC 5541 §3.3: bit 24.
+    const answer = await send(supply, 'a', 'z', wire.object(6, '0000 02 01 00000000'));
+    const expected = wire.message(
+      4,
+      wire.object(2, '00000080 00000001'),
+      `07 10 0014 ${wire.as(1)} ${wire.as(2)}`,
+      '15 10 0008 0001 0000', // MCP.
+      '06 10 000c 0000 00 01 40000000', // An IGP cost of 2.
+    );
+    expect(toHex(pce.codec.encode(answer))).toBe(toHex(hex(expected)));
+  });
+
+  it.each([
+    ['MCP for the parent', '0001', '0001', '10/23'],
+    ['MTD for the children', '000c', '000c', '10/23'],
+    ['MTD, which we lack, and MCP', '000c', '0001', '4/4'],
+  ])('refuses an OF object whose OF-List makes it %s (§3.4.2)', async (_, own, theirs, error) => {
+    const { send } = await parentOf(hierarchyFigure());
+    const objective = wire.object(21, `${own} 0000  0004 0002 ${theirs} 0000`);
+    expect(errorIn(await send(flagged(SEQUENCE), 'S', 'D', objective))).toBe(error);
+  });
+
+  it('refuses sequences that must be domain-diverse (§3.6)', async () => {
+    const { peer } = await parentOf(domainNetwork('a-z', { 1: 'a', 2: 'z' }), {
+      open: `${CHILD} ${asId(1)}`,
+    });
+    const request = (id) =>
+      wire.object(2, `00000000 0000000${id}  000f 0004 00000001`, asId(2)) +
+      wire.object(4, 'cb007101 cb007102');
+    const svec = wire.object(11, '00002000 00000001 00000002'); // The O flag, bit 18.
+    const answers = await peer.send(wire.message(3, svec, request(1), request(2)));
+    expect([errorIn(answers[0]), answers.some(({ kind }) => kind === 'PCRep')]).toEqual(['4/4', false]);
   });
 
   it('advertises the capability, with P clear, to its children alone', async () => {
