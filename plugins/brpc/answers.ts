@@ -1,19 +1,17 @@
 // What goes back to the PCC, or to the PCE before us.
-import { find, hasFlag, is, PcepError, type PcepObject, withFlag } from 'pcepkit';
-import { Objective, SupplyObjective } from 'pcepkit/objectives';
+import { find, findAll, is, type Pce, PcepError, type PcepObject } from 'pcepkit';
+import { Objective, objectives } from 'pcepkit/objectives';
 import { type Answer, Ero, Metric, NoPath, type PathRequest, PCRep, Rp } from 'pcepkit/paths';
 import type { Branch, Measure } from './branches.js';
 import { pceSequence, pcesIn } from './codecs.js';
 import type { Job } from './job.js';
-import { isLoose } from './objects.js';
 import { branchObjects } from './vspt.js';
 
-/** One path with its attributes. RFC 5541 §3.3: the function that was used is told on request. */
-export function pathAnswer({ request, session }: Job, [ero, ...attributes]: Answer): Answer {
-  if (!session.permits(Objective) || !hasFlag(request.rp, SupplyObjective)) return [ero!, ...attributes];
-  const loose = (ero as ReturnType<typeof Ero>).subobjects.some(isLoose);
-  const used = find(attributes, Objective) ? [] : [Objective({ code: 'mcp' })];
-  return [withFlag({ ...request.replyRp, loose }, SupplyObjective), ero!, ...used, ...attributes];
+/** RFC 5541 §3.3. A function without the P flag is neither applied nor passed on. */
+export function withObjective(pce: Pce, { request, session }: Job, answer: Answer): Answer {
+  if (!pce.has(objectives)) return answer;
+  const demanded = findAll(request, Objective).find(({ mandatory }) => mandatory);
+  return pce.use(objectives).supply(request, session, answer, demanded?.code ?? 'mcp');
 }
 
 /** The cheapest branch as a whole path. RFC 5440 §7.8: a computed value has the B flag clear. */
@@ -23,10 +21,7 @@ export function wholeAnswer(job: Job, [branch]: readonly Branch[]): Answer | und
     job.request.metrics.flatMap(({ type, computed }) => (computed ? (type as Measure) : [])),
   );
   const values = [...branch.values].filter(([type]) => asked.has(type));
-  return pathAnswer(job, [
-    Ero({ subobjects: branch.hops }),
-    ...values.map(([type, value]) => Metric({ type, value })),
-  ]);
+  return [Ero({ subobjects: branch.hops }), ...values.map(([type, value]) => Metric({ type, value }))];
 }
 
 /** Every branch. Leaving some out could hide the only path, so a tree that is too large breaks the chain. */

@@ -2,12 +2,30 @@
 import { type Element, find, is, type PcepObject } from 'pcepkit';
 import { unsupported } from 'pcepkit/compute';
 import { domainHops, holdsNode } from 'pcepkit/domain';
-import { type Answer, Ero, Iro, Metric, NoPath, noPath, NoPathVector, type PathReply } from 'pcepkit/paths';
+import { Objective } from 'pcepkit/objectives';
+import {
+  type Answer,
+  Ero,
+  Iro,
+  Metric,
+  NoPath,
+  noPath,
+  NoPathVector,
+  type PathReply,
+  type SyncVector,
+} from 'pcepkit/paths';
 import { maxSidDepth, SR_MPLS } from 'pcepkit/sr-mpls';
-import { negativeAnswer, pathAnswer, treeAnswer, wholeAnswer } from './answers.js';
+import { negativeAnswer, treeAnswer, wholeAnswer } from './answers.js';
 import { type Accounts, type Branch, metricsAsking } from './branches.js';
 import type { Job, Turn } from './job.js';
-import { editExclusions, isDesired, withoutAreas, withoutOtherAims, withRoute } from './objects.js';
+import {
+  editExclusions,
+  isDesired,
+  withoutAreas,
+  withoutIdleExclusions,
+  withoutOtherAims,
+  withRoute,
+} from './objects.js';
 import { askParent, isVague, mayAskParent } from './parent.js';
 import type { Errand } from './relay.js';
 import { hopsOf, type Stretch } from './stretches.js';
@@ -15,6 +33,13 @@ import { Transit } from './transit.js';
 import { branchesIn } from './vspt.js';
 
 type Objects = readonly PcepObject[];
+
+/** Whether a set needs more than the cheapest path for each member, which is all that MCC asks. */
+const tiesPaths = ({ svec, objects }: SyncVector): boolean =>
+  svec.linkDiverse ||
+  svec.nodeDiverse ||
+  svec.srlgDiverse ||
+  objects.some((one) => one !== svec && one.mandatory && !(is(one, Objective) && one.code === 'mcc'));
 
 export class ChainLink {
   constructor(
@@ -26,9 +51,9 @@ export class ChainLink {
     const { job } = this;
     const { request, station } = job;
     station.relay.checkChain(job.chain);
-    if (request.set?.vectors.some(({ svec }) => svec.linkDiverse || svec.nodeDiverse || svec.srlgDiverse))
-      throw unsupported('diverse paths are not computed across PCEs');
-    const objects = withoutOtherAims(request.objects);
+    if (request.set?.vectors.some(tiesPaths))
+      throw unsupported('paths that depend on each other are not computed across PCEs');
+    const objects = withoutOtherAims(withoutIdleExclusions(request.objects));
     if (!mayAskParent(job)) return this.withWishes(objects);
     if (!isVague(job)) {
       const answer = await this.withWishes(objects);
@@ -86,8 +111,7 @@ export class ChainLink {
     const objects = this.withDepthLimit(given);
     const reply = await this.ask({ objects, domain: job.due(stretches), vspt, depth: stretches.length + 2 });
     if (reply.noPath) return negativeAnswer(request, reply.objects);
-    const answer = reply.paths.flatMap(({ hops, attributes }) => [Ero({ subobjects: hops }), ...attributes]);
-    return vspt ? answer : pathAnswer(job, answer);
+    return reply.paths.flatMap(({ hops, attributes }) => [Ero({ subobjects: hops }), ...attributes]);
   }
 
   /** The MSD of the PCC's Open means nothing on the next session, so it becomes a bound. */

@@ -1,5 +1,5 @@
 // What is changed in the objects of a request on its way.
-import { type Element, is, type PcepObject } from 'pcepkit';
+import { type Element, find, is, type PcepObject } from 'pcepkit';
 import { domainOf, includeRoute } from 'pcepkit/domain';
 import { Exrs, Xro } from 'pcepkit/exclusions';
 import { Objective } from 'pcepkit/objectives';
@@ -27,6 +27,13 @@ export function editExclusions(
     if (!is(object, Iro)) return [object];
     return [{ ...object, subobjects: editList(object.subobjects, (one) => edit(one, false)) } as PcepObject];
   });
+}
+
+/** RFC 5521 §2: an XRO after the first, and an empty XRO or EXRS, are ignored. */
+export function withoutIdleExclusions(objects: readonly PcepObject[]): PcepObject[] {
+  const first = find(objects, Xro);
+  const counted = objects.filter((object) => object === first || !is(object, Xro));
+  return editExclusions(counted, (one) => [one]);
 }
 
 /** RFC 7897 §3.5.1.2: an area in an XRO belongs to the source's AS, and would mean another in the next. */

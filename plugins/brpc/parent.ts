@@ -5,9 +5,10 @@ import { covers, domainOf, formatRoute, includeRoute } from 'pcepkit/domain';
 import { Xro } from 'pcepkit/exclusions';
 import { Bandwidth, Lspa, Metric, type PathReply } from 'pcepkit/paths';
 import type { Job } from './job.js';
-import { editExclusions, isLoose, withRoute } from './objects.js';
+import { editExclusions, editList, isLoose, withRoute } from './objects.js';
 
-const namedBy = ({ request }: Job): readonly Element[] => request.iro?.subobjects ?? [];
+/** The hops of the request's IRO, less any empty EXRS. */
+const namedBy = ({ request }: Job): Element[] => editList(request.iro?.subobjects ?? [], (one) => [one]);
 
 /** Whether the parent could add to the request's sequence. It would lose any hop but a domain. */
 export const mayAskParent = (job: Job): boolean =>

@@ -1,5 +1,6 @@
 import { type AnyPlugin, findAll, hasFlag, type Pce, PcepError, type PcepObject } from 'pcepkit';
 import { type Answer, paths, PCReq, Request, Rp } from 'pcepkit/paths';
+import { withObjective } from './answers.js';
 import { watchRequests } from './cancellation.js';
 import { BrpcErrors, pcesIn, Vspt } from './codecs.js';
 import { ChainError, failureAnswer } from './failure.js';
@@ -8,14 +9,20 @@ import { ChainLink } from './link.js';
 import type { BrpcOptions } from './neighbours.js';
 import { stationFor } from './station.js';
 
+/** RFC 5441 §9 and §14.1. */
+function refuseVspt({ rp }: Request): void {
+  if (hasFlag(rp, Vspt)) throw new PcepError(BrpcErrors.Unsupported);
+}
+
 /** `self` is this plugin, which our sessions to other PCEs load too. */
 export function setUpPce(pce: Pce, options: BrpcOptions, self: AnyPlugin): void {
   const { id, domains, pces, parent } = options;
-  if (!id && !domains && !pces && !parent) {
-    return void pce.check(Request, ({ rp }) => {
-      if (hasFlag(rp, Vspt)) throw new PcepError(BrpcErrors.Unsupported);
-    });
-  }
+  // A check would not run for a peer that the plugin is kept from.
+  pce.use(paths).answer((request, session, next) => {
+    if (!session.negotiated(self)) refuseVspt(request);
+    return next();
+  });
+  if (!id && !domains && !pces && !parent) return void pce.check(Request, refuseVspt);
 
   const station = stationFor(pce, self, options);
   const watch = watchRequests(pce);
@@ -40,6 +47,6 @@ export function setUpPce(pce: Pce, options: BrpcOptions, self: AnyPlugin): void 
       chain.length > 0 || !!request.iro || !pcesIn([object]).length;
     return watch(request, session, (signal) => new ChainLink(job, signal).answer())
       .catch(explain)
-      .then((answer) => answer.filter(readable));
+      .then((answer) => withObjective(pce, job, answer.filter(readable)));
   });
 }

@@ -127,7 +127,7 @@ export class Relay {
         ![Rp, endPoints, Lsp].some(({ kind }) => kind === object.kind) &&
         (object.mandatory || (session.permits(object) && object.kind !== 'unknown-object')),
     );
-    const own = Rp({ requestId: 0, reoptimisation: rp.reoptimisation });
+    const own = Rp({ requestId: 0, reoptimisation: rp.reoptimisation, bidirectional: rp.bidirectional });
     const query = {
       source: endPoints.source,
       destination: endPoints.destination,
