@@ -26,7 +26,7 @@ export const WORST_LEAF: ReadonlyMap<Metric['type'], LinkMetric> = new Map([
 export interface TreeDemand extends Pick<Demand, 'subject' | 'refine'> {
   readonly session: Session | undefined;
   readonly root: TopologyNode;
-  /** Its constraints. Several IROs, or one that names domains, are the branches of a domain tree. */
+  /** Its constraints. IROs that name domains are the branches of a domain tree. */
   readonly objects: readonly PcepObject[];
 }
 
@@ -61,7 +61,8 @@ function routesOf(
   root: TopologyNode,
   iros: readonly ReturnType<typeof Iro>[],
 ): (leaf: TopologyNode) => PcepObject | undefined {
-  if (iros.length === 1 && !iros[0]!.subobjects.some((hop) => domainOf(hop))) return () => iros[0];
+  // Each fragment of a request may repeat its IRO.
+  if (!iros.some(({ subobjects }) => subobjects.some(domainOf))) return () => iros[0];
   try {
     const domains = new DomainTree(iros.map(({ subobjects }) => subobjects));
     return (leaf) => domains.routeTo(root, leaf);

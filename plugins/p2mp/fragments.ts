@@ -1,6 +1,7 @@
 // Groups that take several messages (RFC 8306 §3.13, RFC 8623 §8).
 import {
   type Declared,
+  type Element,
   type ErrorDefinition,
   find,
   type Group,
@@ -12,6 +13,7 @@ import {
   type Session,
   type Speaker,
 } from 'pcepkit';
+import { isLeaves } from './leaves.js';
 
 /** How the fragments of one kind of group are marked and told apart. */
 export interface Series<Head extends PcepObject> {
@@ -43,8 +45,43 @@ const MAX_UNFINISHED = 1024;
 /** Without `objects` it has failed, and is kept so that its last fragment is not taken for the whole. */
 interface Unfinished {
   objects: PcepObject[] | undefined;
+  /** That of the first fragment. */
+  head?: PcepObject;
   bytes: number;
   cancel?: () => void;
+}
+
+/** Pieces of at most `room` octets. An END-POINTS object stays with what follows it, if one piece can hold that. */
+function cut(
+  objects: readonly PcepObject[],
+  room: number,
+  sizeOf: (object: PcepObject) => number,
+): PcepObject[][] {
+  const sizes = objects.map(sizeOf);
+  const pieces: PcepObject[][] = [];
+  let left = 0;
+  objects.forEach((object, i) => {
+    const size = sizes[i]!;
+    if (size > room) throw new PcepError('too-long', `a ${object.kind} of ${size} octets fits no message`);
+    let run = size;
+    if (isLeaves(object))
+      for (let j = i + 1; j < objects.length && !isLeaves(objects[j]); j++) run += sizes[j]!;
+    if ((run <= room ? run : size) > left) {
+      pieces.push([]);
+      left = room;
+    }
+    pieces.at(-1)!.push(object);
+    left -= size;
+  });
+  return pieces;
+}
+
+/** The last head, with the TLVs that only the first had, such as the name of a new LSP. */
+function mergedHead(first: PcepObject, last: PcepObject): PcepObject {
+  const tlvsOf = (head: PcepObject): readonly Element[] => (head as { tlvs?: readonly Element[] }).tlvs ?? [];
+  const kinds = new Set(tlvsOf(last).map(({ kind }) => kind));
+  const lost = tlvsOf(first).filter(({ kind }) => !kinds.has(kind));
+  return lost.length ? ({ ...last, tlvs: [...tlvsOf(last), ...lost] } as PcepObject) : last;
 }
 
 /** Cuts long groups up, and puts those of a peer together. */
@@ -81,18 +118,7 @@ export class Fragments {
     const head = find(whole, series.head)!;
     const before = whole.objects.slice(0, whole.objects.indexOf(head));
     const room = MAX_MESSAGE - HEADER - sizeOf([...before, head]);
-    const pieces: PcepObject[][] = [];
-    let left = 0;
-    for (const object of whole.objects.slice(before.length + 1)) {
-      const size = sizeOf([object]);
-      if (size > room) throw new PcepError('too-long', `a ${object.kind} of ${size} octets fits no message`);
-      if (size > left) {
-        pieces.push([]);
-        left = room;
-      }
-      pieces.at(-1)!.push(object);
-      left -= size;
-    }
+    const pieces = cut(whole.objects.slice(before.length + 1), room, (object) => sizeOf([object]));
     for (const piece of pieces) {
       const marked = piece === pieces.at(-1) ? head : series.continued(head);
       session.send({ ...whole, objects: [...before, marked, ...piece] });
@@ -145,10 +171,11 @@ export class Fragments {
       this.spoil(session, key, false);
       throw new PcepError(series.failure, 'its earlier fragments were dropped');
     }
+    entry.head ??= objects[at]!;
     for (const object of objects.slice(at + 1)) gathered.push(object);
     if (!more) {
       this.spoil(session, key, false);
-      return [...objects.slice(0, at + 1), ...gathered];
+      return [...objects.slice(0, at), mergedHead(entry.head, objects[at]!), ...gathered];
     }
 
     entry.bytes += session.codec.encode({ kind: series.group.message, objects }).length;

@@ -1,4 +1,5 @@
 import { defineGroup, find, hasFlag, many, one, optional, type PcepObject, withFlag } from 'pcepkit';
+import { Objective } from 'pcepkit/objectives';
 import {
   Bandwidth,
   Ero,
@@ -15,6 +16,7 @@ import {
   Rp,
   Rro,
 } from 'pcepkit/paths';
+import { Lsp } from 'pcepkit/stateful';
 import {
   BranchNodes,
   Ipv4Leaves,
@@ -44,6 +46,9 @@ export const TreeRequest = defineGroup('tree-request', {
   parts: {
     rp,
     leaves: many([Ipv4Leaves, Ipv6Leaves, Rro, Srro, ExistingBandwidth]),
+    // Other plugins add these two to a request for one path, but at other places.
+    lsp: optional(Lsp),
+    objective: optional(Objective),
     lspa: optional(Lspa),
     bandwidth: optional(Bandwidth),
     metrics: many(Metric),

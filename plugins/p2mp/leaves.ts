@@ -3,7 +3,7 @@ import { Ipv4Leaves, Ipv4Unreachable, Ipv6Leaves, Ipv6Unreachable, type Leaves }
 import { P2mpErrors } from './errors.js';
 
 /** Leaves room for the objects that every fragment repeats. */
-const OCTETS_IN_AN_OBJECT = 60_000;
+export const OCTETS_IN_AN_OBJECT = 60_000;
 
 function inPieces(addresses: readonly string[], v6: boolean): string[][] {
   const size = Math.floor(OCTETS_IN_AN_OBJECT / (v6 ? 16 : 4));

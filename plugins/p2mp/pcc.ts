@@ -1,8 +1,10 @@
 import {
   BaseErrors,
+  type Codec,
   find,
   findAll,
   is,
+  isIpv6,
   Notice,
   type Pcc,
   PcepError,
@@ -17,9 +19,11 @@ import {
   attributeObjects,
   Ero,
   type Hop,
+  Metric,
   NoPath,
   type PathAttributes,
   paths,
+  PCReq,
   type RecordedHop,
   Rp,
   Rro,
@@ -33,9 +37,10 @@ import {
   RpP2mp,
   Sero,
 } from './codecs.js';
+import { WORST_LEAF } from './constraints.js';
 import { type FragmentOptions, Fragments } from './fragments.js';
 import { requests, responses } from './groups.js';
-import { isLeaves, leafObjects } from './leaves.js';
+import { isLeaves, leafObjects, OCTETS_IN_AN_OBJECT } from './leaves.js';
 
 /** A leaf that a tree already has. */
 export interface OldLeaf {
@@ -80,20 +85,42 @@ export interface TreeClient {
   request(query: TreeQuery, options?: WaitOptions & { readonly session?: Session }): Promise<TreeReply>;
 }
 
-function leafLists({ source, leaves = [], old = [] }: TreeQuery): PcepObject[] {
+/** RFC 8306 §3.10: each END-POINTS object is followed by its routes, so the two must fit one fragment. */
+function inBatches(old: readonly OldLeaf[], codec: Codec): OldLeaf[][] {
+  const batches: OldLeaf[][] = [];
+  let left = 0;
+  for (const one of old) {
+    // The header of the message stands for 4 octets of the leaf's address.
+    const size =
+      codec.encode(PCReq({ objects: [Rro({ subobjects: one.route })] })).length + (isIpv6(one.leaf) ? 12 : 0);
+    if (size > left) {
+      batches.push([]);
+      left = OCTETS_IN_AN_OBJECT;
+    }
+    batches.at(-1)!.push(one);
+    left -= size;
+  }
+  return batches;
+}
+
+function leafLists({ source, leaves = [], old = [] }: TreeQuery, codec: Codec): PcepObject[] {
+  if (!leaves.length && !old.length) throw new PcepError('bad-value', 'a tree needs a leaf');
   const listed = (leafType: Leaves['leafType'], leaves: readonly string[]): Leaves[] =>
     leaves.length ? leafObjects({ mandatory: true, leafType, source, leaves }) : [];
   const olds = (['remove', 'reoptimise', 'keep'] as const).flatMap((type) => {
     const own = old.filter(({ action }) => action === type);
-    const routes = own.map(({ route }) => Rro({ subobjects: route }));
-    const lists = listed(
-      type,
-      own.map(({ leaf }) => leaf),
-    );
-    // RFC 8306 §3.10: where the leaves take several objects, each is followed by its own routes.
-    return lists.flatMap((list) => [list, ...routes.splice(0, list.leaves.length)]);
+    return inBatches(own, codec).flatMap((batch) => {
+      const addresses = batch.map(({ leaf }) => leaf);
+      return [...listed(type, addresses), ...batch.map(({ route }) => Rro({ subobjects: route }))];
+    });
   });
   return [...listed('add', leaves), ...olds];
+}
+
+/** RFC 8233 §3.1.6: delay and loss have other METRIC types in a tree than in a path. */
+function forATree(object: PcepObject): PcepObject {
+  const [type] = [...WORST_LEAF].find(([, name]) => is(object, Metric) && object.type === name) ?? [];
+  return type ? ({ ...object, type } as Metric) : object;
 }
 
 /** A reply need not repeat the leaves, and then has the routes in the order that they were asked for. */
@@ -144,11 +171,12 @@ export function requestTrees(pcc: Pcc, options: FragmentOptions): TreeClient {
       const rp = withFlag(Rp({ mandatory: true, requestId, reoptimisation: old.length > 0 }), RpP2mp);
       const objects = [
         compressed ? withFlag(rp, RpCompressed) : rp,
-        ...leafLists(query),
+        ...leafLists(query, session.codec),
         ...(objective
           ? [Objective({ mandatory: true, code: objective === 'cheapest' ? 'mct' : 'spt' })]
           : []),
-        ...attributeObjects(query, true),
+        ...attributeObjects({ ...query, objects: [] }, true).map(forATree),
+        ...(query.objects ?? []),
       ];
       const waiters = pending.get(session) ?? new Map<number, Waiter<readonly PcepObject[]>>();
       pending.set(session, waiters);

@@ -5,6 +5,7 @@ import { ExcludedIpv4, Xro } from 'pcepkit/exclusions';
 import { BranchNodes, NonBranchNodes, p2mp } from 'pcepkit/p2mp';
 import { addressHop, Metric, paths, RecordedIpv4 } from 'pcepkit/paths';
 import { setupTypes } from 'pcepkit/setup-types';
+import { Lsp } from 'pcepkit/stateful';
 import { connectPair } from 'pcepkit/testing';
 import { Topology, topology } from 'pcepkit/topology';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -117,6 +118,15 @@ describe('a PCE', () => {
     ]);
   });
 
+  test('takes an IRO that each fragment repeats for one', async () => {
+    const { ask } = await scripted();
+    const iro = mandatory(route(10)('e').replace('0108', '8108'));
+    await ask(rp(F), leaves(1, 'e'), iro);
+    expect(await ask(rp(0), leaves(1, 'd'), iro)).toEqual([
+      message(4, rp(0), list(1, 'e'), ero('e'), list(1, 'd'), ero('ed')),
+    ]);
+  });
+
   test('gives up on fragments after a time, past a size, and past a number of series', async () => {
     const { peer, lab } = await scripted({ maxFragmentBytes: 60 });
     const piece = (requestId) => message(3, rp(F, requestId), leaves(1, 'c'));
@@ -156,17 +166,43 @@ describe('our PCC and PCE', () => {
     expect([[...reply.routes.keys()], reply.unreachable]).toEqual([[addressOf('c')], [addressOf('d')]]);
   });
 
-  test('old leaves that take two END-POINTS objects have their routes after their own', async () => {
+  /** The objects of each message that the PCC sends for a query. */
+  async function sentFor(query) {
     const { request, pcc } = await client();
     const sent = [];
-    pcc.on('message', ({ objects }, way) => way === 'out' && sent.push(...objects.map(({ kind }) => kind)));
-    const old = Array.from({ length: 3751 }, (_, i) => ({
-      leaf: `2001:db8::${(i + 1).toString(16)}`,
-      route: [],
+    pcc.on('message', ({ objects }, way) => way === 'out' && sent.push(objects));
+    await request(query);
+    return sent;
+  }
+
+  test('each fragment has END-POINTS, followed by the routes of its own leaves (§3.4, §3.10)', async () => {
+    const old = Array.from({ length: 9000 }, (_, i) => `10.0.${i >> 8}.${i & 255}`).map((leaf) => ({
+      leaf,
+      route: [addressOf('b'), leaf].map((address) => RecordedIpv4({ address })),
       action: 'keep',
     }));
-    await request({ source: '2001:db8:1::1', old });
-    expect(sent.filter((kind) => kind !== 'rp').slice(-3)).toEqual(['rro', 'ipv6-leaves', 'rro']);
+    const sent = await sentFor({ old, metric: 'te' });
+    expect(sent.length).toBeGreaterThan(1);
+    for (const objects of sent) {
+      const routed = objects.flatMap(({ subobjects }) => subobjects?.[1].address ?? []);
+      expect(objects[1].kind).toBe('ipv4-leaves');
+      expect(routed).toEqual(objects.flatMap(({ leaves }) => leaves ?? []));
+    }
+  });
+
+  test('a request has the order of §3.4 and of RFC 8623 §6.3', async () => {
+    const query = { objective: 'cheapest', metric: 'te', setupPriority: 7, objects: [Lsp({ plspId: 1 })] };
+    const [objects] = await sentFor({ leaves: wanted, ...query });
+    expect(objects.map(({ kind }) => kind).join(' ')).toBe('rp ipv4-leaves lsp objective lspa metric');
+  });
+
+  test('delay and loss have the METRIC types for a tree (RFC 8233 §3.1.6)', async () => {
+    const [objects] = await sentFor({ leaves: wanted, metric: 'delay', bounds: { loss: 1 } });
+    expect(objects.slice(2).map(({ type }) => type)).toEqual([15, 17]);
+  });
+
+  test('a request without leaves is not sent (§3.4)', async () => {
+    await expect(sentFor({})).rejects.toMatchObject({ code: 'bad-value' });
   });
 
   test('a tree of 17,000 leaves takes several messages each way, and arrives whole', async () => {
