@@ -1,4 +1,14 @@
-import { type ChildOf, find, type FlagDefinition, hasFlag, type Session, withFlag } from 'pcepkit';
+import {
+  type ChildOf,
+  find,
+  type FlagDefinition,
+  type Group,
+  hasFlag,
+  PcepError,
+  type Session,
+  type Speaker,
+  withFlag,
+} from 'pcepkit';
 import { StatefulCapability } from 'pcepkit/stateful';
 
 type Flag = FlagDefinition<typeof StatefulCapability.kind>;
@@ -12,3 +22,14 @@ export function offerTrees(tlvs: ChildOf<'open'>[], ...flags: readonly Flag[]): 
 /** Whether both ends have set a flag of the stateful capability. */
 export const bothSet = ({ localOpen, peerOpen }: Session, flag: Flag): boolean =>
   [localOpen, peerOpen].every((open) => hasFlag(find(open, StatefulCapability)!, flag));
+
+/** RFC 8623 §9: a group is sent only where both ends have set its flag. */
+export function guardSending(speaker: Speaker, group: Group, flag: Flag, letter: string): void {
+  speaker.beforeSend(group, (_, session) => {
+    if (!bothSet(session, flag))
+      throw new PcepError(
+        'not-negotiated',
+        `a ${group.kind} to ${session.peer} needs the ${letter} flag in both Opens`,
+      );
+  });
+}

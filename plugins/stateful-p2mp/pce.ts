@@ -1,7 +1,5 @@
 import {
   find,
-  findAll,
-  is,
   Notification,
   type Pce,
   PcepError,
@@ -10,8 +8,8 @@ import {
   type Session,
   withFlag,
 } from 'pcepkit';
-import { isLeaves, type Leaves, leavesAfter, p2mp } from 'pcepkit/p2mp';
-import { Ero, PathErrors } from 'pcepkit/paths';
+import { isLeaves, type Leaves, p2mp } from 'pcepkit/p2mp';
+import { Ero } from 'pcepkit/paths';
 import {
   Lsp,
   type Operational,
@@ -21,10 +19,18 @@ import {
   SymbolicPathName,
   Update,
 } from 'pcepkit/stateful';
-import { bothSet, offerTrees } from './capability.js';
-import { Ipv4P2mpIdentifiers, Ipv6P2mpIdentifiers, LspP2mp, ReportsTrees, S2ls } from './codecs.js';
+import { bothSet, guardSending, offerTrees } from './capability.js';
+import {
+  InitiatesTrees,
+  Ipv4P2mpIdentifiers,
+  Ipv6P2mpIdentifiers,
+  LspP2mp,
+  ReportsTrees,
+  UpdatesTrees,
+} from './codecs.js';
 import { StatefulP2mpErrors as Errors } from './errors.js';
-import { lspSeries, P2mpReport } from './groups.js';
+import { lspSeries, P2mpInitiation, P2mpReport, P2mpUpdate } from './groups.js';
+import { reportedStates, statesAfter } from './states.js';
 
 /** Options of {@link statefulP2mp}. */
 export interface StatefulP2mpOptions {
@@ -55,30 +61,6 @@ export interface ReportedTrees {
 
 const RESOURCE_LIMIT = { type: 4, value: 1 };
 
-function checkReport(objects: readonly PcepObject[], lsp: Lsp): void {
-  const states = findAll(objects, S2ls).map(({ operational }) => operational);
-  if (!objects.some(isLeaves)) throw new PcepError(PathErrors.EndPointsMissing);
-  if (!states.length) throw new PcepError(Errors.S2lsMissing);
-  if (lsp.operational === 'down' && states.some((state) => state === 'up' || state === 'active'))
-    throw new PcepError(Errors.StateMismatch, 'a leaf is up in a tree that is down');
-}
-
-/** A later S2LS object wins, because the actual paths follow the intended ones (§6.1). */
-function statesAfter(
-  before: ReportedTree['leaves'] | undefined,
-  objects: readonly PcepObject[],
-): ReportedTree['leaves'] {
-  const leaves = leavesAfter(before?.keys() ?? [], objects);
-  const states = new Map(leaves.map((leaf) => [leaf, before?.get(leaf) ?? 'down']));
-  let list: Leaves | undefined;
-  for (const object of objects) {
-    if (isLeaves(object)) list = object;
-    else if (is(object, S2ls))
-      for (const leaf of list?.leaves ?? []) if (states.has(leaf)) states.set(leaf, object.operational);
-  }
-  return states;
-}
-
 export function setUpPce(pce: Pce, { maxLeavesPerPeer = 1_000_000 }: StatefulP2mpOptions): ReportedTrees {
   if (!(maxLeavesPerPeer >= 1))
     throw new PcepError('bad-option', `maxLeavesPerPeer must be 1 or more, not ${quote(maxLeavesPerPeer)}`);
@@ -88,6 +70,11 @@ export function setUpPce(pce: Pce, { maxLeavesPerPeer = 1_000_000 }: StatefulP2m
 
   /** RFC 8231 §5.7.1: a PCE that will not control an LSP says so. */
   async function decline(session: Session, plspId: number): Promise<void> {
+    // Without the M flag an update would end the session (§9), so this is RFC 8231 §5.4's case.
+    if (!bothSet(session, UpdatesTrees))
+      throw new PcepError(StatefulErrors.NotDelegated, 'the delegation of a tree needs the M flag', {
+        objects: [Lsp({ plspId })],
+      });
     await database.whenSynchronised(session, { timeoutMs: Infinity });
     const srp = Srp({ srpId: database.nextSrpId(session) });
     const list = peers.get(session)?.trees.get(plspId)?.objects.find(isLeaves);
@@ -102,6 +89,8 @@ export function setUpPce(pce: Pce, { maxLeavesPerPeer = 1_000_000 }: StatefulP2m
   }
 
   pce.advertise((tlvs) => offerTrees(tlvs, ReportsTrees));
+  guardSending(pce, P2mpUpdate, UpdatesTrees, 'M');
+  guardSending(pce, P2mpInitiation, InitiatesTrees, 'P');
   pce.on('down', (session) => peers.delete(session));
   pce.check(P2mpReport, (_, session) => {
     if (!bothSet(session, ReportsTrees)) throw new PcepError(Errors.ReportNotNegotiated);
@@ -111,7 +100,7 @@ export function setUpPce(pce: Pce, { maxLeavesPerPeer = 1_000_000 }: StatefulP2m
     const { plspId, operational } = lsp;
     const identifiers = find(lsp, Ipv4P2mpIdentifiers) ?? find(lsp, Ipv6P2mpIdentifiers);
     if (!identifiers) throw new PcepError(Errors.IdentifiersMissing, `PLSP-ID ${plspId}`);
-    checkReport(objects, lsp);
+    const reported = reportedStates(objects, lsp);
     const peer = peers.get(session) ?? { trees: new Map<number, ReportedTree>(), weight: 0 };
     peers.set(session, peer);
     const before = peer.trees.get(plspId);
@@ -124,7 +113,7 @@ export function setUpPce(pce: Pce, { maxLeavesPerPeer = 1_000_000 }: StatefulP2m
     }
     const name = before?.name ?? find(lsp, SymbolicPathName)?.name;
     if (!name) throw new PcepError(StatefulErrors.NameMissing, `PLSP-ID ${plspId} is new`);
-    const leaves = statesAfter(lsp.sync ? undefined : before?.leaves, objects);
+    const leaves = statesAfter(lsp.sync ? undefined : before?.leaves, objects, reported);
     const tree = { session, plspId, name, source, lspId, operational, leaves, objects };
     peer.trees.set(plspId, tree);
     peer.weight += weightOf(tree) - weightOf(before);

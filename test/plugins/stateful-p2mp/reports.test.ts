@@ -1,6 +1,9 @@
 // RFC 8623: the reports of its §6.6, in hex.
-import { statefulP2mp } from 'pcepkit/stateful-p2mp';
-import { expect, test } from 'vitest';
+import { builtins } from 'pcepkit/builtins';
+import { Lsp, Srp } from 'pcepkit/stateful';
+import { P2mpInitiation, P2mpReport, P2mpUpdate, statefulP2mp } from 'pcepkit/stateful-p2mp';
+import { connectPair } from 'pcepkit/testing';
+import { expect, onTestFinished, test } from 'vitest';
 import { addressOf, createLab, networkOf } from '../pcecc/lab.js';
 import {
   D,
@@ -14,7 +17,10 @@ import {
   lsp,
   message,
   object,
+  open,
+  PCINITIATE,
   PCRPT,
+  PCUPD,
   R,
   tlv,
   UP,
@@ -27,11 +33,11 @@ const report = (flags, lspId, ...objects) =>
   message(PCRPT, lsp(1, flags, 'tv', identifiers(lspId)), ...objects);
 const group = (type, ids, state) => leaves(type, ids) + s2ls(state) + ero();
 
-async function start(options = {}, enable = {}) {
+async function start(options = {}, enable = {}, flags = '000001c5') {
   const lab = createLab(() => networkOf('ab'));
   const site = await lab.startPce({ plugins: [statefulP2mp(options)], enable });
   const peer = await lab.scriptedPcc(site);
-  await peer.send(message(1, object(1, 1, `20000000 ${tlv(16, '000001c5')}`)), KEEPALIVE, END_OF_SYNC);
+  await peer.send(message(1, object(1, 1, `20000000 ${tlv(16, flags)}`)), KEEPALIVE, END_OF_SYNC);
   const states = () =>
     site.pce
       .use(statefulP2mp)
@@ -55,6 +61,51 @@ test('the state of an actual path counts, and not that of the intended one', asy
   const actual = [bandwidth, leaves(4, 'b'), s2ls(1), rro];
   expect(await peer.send(report(UP, 1, group(4, 'b', 0), ...actual, bandwidth))).toEqual([]);
   expect(states()).toEqual([{ [addressOf('b')]: 'up' }]);
+});
+
+test('it counts wherever it stands, also against the state of the tree', async () => {
+  const { peer, states } = await start();
+  const actual = [leaves(4, 'b'), s2ls(0), object(8, 1, `0108 ${ip('b')} 2000`)];
+  expect(await peer.send(report(0, 1, ...actual, group(4, 'b', 1)))).toEqual([]);
+  expect(states()).toEqual([{ [addressOf('b')]: 'down' }]);
+});
+
+test('the name of a new tree may stand in the first fragment alone', async () => {
+  const { peer, states } = await start();
+  const last = message(PCRPT, lsp(1, UP, '', identifiers(1)), group(4, 'c', 1));
+  expect(await peer.send(report(UP | F, 1, group(4, 'b', 1)), last)).toEqual([]);
+  expect(states()).toHaveLength(1);
+});
+
+test('without the M flag a delegation gets 19/1 and no update (§5.2), and the tree is kept', async () => {
+  const { peer, states } = await start({}, {}, '00000041');
+  const answers = await peer.send(report(UP | D, 1, group(3, 'b', 1)));
+  expect([answers.map(({ kind }) => kind), errorsIn(answers)]).toEqual([['PCErr'], ['19/1']]);
+  expect(states()).toHaveLength(1);
+});
+
+test('neither side sends what the flags do not allow (§9)', async () => {
+  const plugins = builtins.filter(({ id }) => id !== 'sr-p2mp');
+  const { pceSession, pccSession, close } = await connectPair({ plugins });
+  onTestFinished(close);
+  const objects = [Srp({ srpId: 1 }), Lsp({ plspId: 1 })];
+  expect(() => pccSession.send(P2mpReport, objects)).toThrow('the N flag');
+  expect(() => pceSession.send(P2mpUpdate, objects)).toThrow('the M flag');
+  expect(() => pceSession.send(P2mpInitiation, objects)).toThrow('the P flag');
+});
+
+test.each([
+  ['an update without the M flag', PCUPD, 0x145, [leaves(3, 'b'), ero()], '19/12', true],
+  ['an initiation without the P flag', PCINITIATE, 0xc5, [leaves(1, 'b'), ero()], '19/13', true],
+  ['an update without END-POINTS', PCUPD, 0x1c5, [ero()], '6/3', false],
+  ['an initiation without END-POINTS', PCINITIATE, 0x1c5, [ero()], '6/3', false],
+])('a PCC refuses %s', async (_, type, stateful, objects, error, ends) => {
+  const { peer } = await createLab(() => networkOf('ab')).scriptedPce('a', open({ stateful }));
+  const head = [object(33, 1, word(0) + word(1)), lsp(type === PCUPD ? 1 : 0, 0, 'tv')];
+  expect([errorsIn(await peer.send(message(type, ...head, ...objects))), peer.ended]).toEqual([
+    [error],
+    ends,
+  ]);
 });
 
 test('it declines a delegation', async () => {
