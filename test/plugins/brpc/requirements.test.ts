@@ -1,11 +1,12 @@
 // What the RFCs of a request's objects still demand when it crosses several PCEs.
 import { find, findAll, withFlag } from 'pcepkit';
-import { brpc, chainFailure } from 'pcepkit/brpc';
+import { brpc, chainFailure, pceSequence } from 'pcepkit/brpc';
 import { excludeRoute, includeRoute } from 'pcepkit/domain';
 import { Objective, objectives, SupplyObjective } from 'pcepkit/objectives';
 import { Ero, paths, Rp } from 'pcepkit/paths';
 import { scriptedPeer } from 'pcepkit/testing';
 import { describe, expect, it } from 'vitest';
+import { expectBothWays } from '../compute/support.js';
 import { domainNetwork, routersOn, viewOf } from '../domain/figures.js';
 import { quad, scriptedRouter, wire } from '../domain/support.js';
 import { federation, idOf } from './support.js';
@@ -19,6 +20,10 @@ const lastPce = (options) =>
     plugins: [objectives, brpc({ id: idOf(1), domains: ['AS2'] })],
     ...options,
   });
+
+it('an IPv6 PCE-ID is class 25, type 2 (RFC 5886 §4.3)', () => {
+  expectBothWays('19 20 0014 20010db8 00000000 00000000 00000001', pceSequence(['2001:db8::1'])[0]);
+});
 
 describe('RFC 5441', () => {
   it('a peer that BRPC is kept from gets 13/1 (§14.1)', async () => {

@@ -138,7 +138,7 @@ describe('a parent PCE', () => {
     const request = (id) =>
       wire.object(2, `00000000 0000000${id}  000f 0004 00000001`, asId(2)) +
       wire.object(4, 'cb007101 cb007102');
-    const svec = wire.object(11, '00002000 00000001 00000002'); // The O flag, bit 18.
+    const svec = wire.object(11, '00000020 00000001 00000002'); // The O flag, bit 18 of 24.
     const answers = await peer.send(wire.message(3, svec, request(1), request(2)));
     expect([errorIn(answers[0]), answers.some(({ kind }) => kind === 'PCRep')]).toEqual(['4/4', false]);
   });
