@@ -1,4 +1,5 @@
 import type { AddressInfo, Socket } from 'node:net';
+import { messageOf } from '../errors.js';
 import type { Connection, Endpoint, Transport } from './transport.js';
 
 /** Closing at once would reset the connection, and the peer could lose our last message. */
@@ -8,10 +9,22 @@ const BACKLOG = 4096;
 /** A dual-stack listener shows IPv4 peers as ::ffff:a.b.c.d. */
 const plain = (address = ''): string => address.replace(/^::ffff:(?=\d+\.)/, '');
 
+/** When every address of a name fails, Node gives an AggregateError whose message is empty. */
+const worded = (error: Error): Error =>
+  error instanceof AggregateError && !error.message
+    ? new Error(error.errors.map(messageOf).join(', '), { cause: error })
+    : error;
+
 function wrap(socket: Socket): Connection {
   let failure: Error | undefined;
+  let linger: ReturnType<typeof setTimeout> | undefined;
+  function closeSoon(): void {
+    if (!socket.destroyed) linger ??= setTimeout(() => socket.destroy(), LINGER_MS);
+  }
   socket.setNoDelay(true);
   socket.on('error', (error) => (failure = error));
+  // After the peer's FIN, Node would wait for ever for it to read what we have queued.
+  socket.on('end', closeSoon).on('close', () => clearTimeout(linger));
   return {
     localAddress: plain(socket.localAddress),
     remoteAddress: plain(socket.remoteAddress),
@@ -29,8 +42,7 @@ function wrap(socket: Socket): Connection {
     resume: () => void socket.resume(),
     end() {
       if (socket.destroyed) return;
-      const linger = setTimeout(() => socket.destroy(), LINGER_MS);
-      socket.once('close', () => clearTimeout(linger));
+      closeSoon();
       socket.end().resume();
     },
   };
@@ -69,7 +81,11 @@ const tcpFrom = (sockets?: SocketSource): Transport => ({
       const socket = new Socket({ fd: sockets?.client({ host, port }) });
       const abort = (): void => void socket.destroy(signal.reason as Error);
       signal.addEventListener('abort', abort);
-      socket.once('error', reject).once('connect', () => {
+      socket.once('error', (error) => {
+        signal.removeEventListener('abort', abort);
+        reject(worded(error));
+      });
+      socket.once('connect', () => {
         signal.removeEventListener('abort', abort);
         resolve(wrap(socket));
       });

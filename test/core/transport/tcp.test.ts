@@ -1,7 +1,9 @@
-import { createPcc, createPce, toHex } from 'pcepkit';
+import { createPcc, createPce, tcp, toHex } from 'pcepkit';
 import { createFakeClock, hex } from 'pcepkit/testing';
+import dns from 'node:dns';
+import { getEventListeners } from 'node:events';
 import { connect, createServer } from 'node:net';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { jobs, join, KEEPALIVE, Label, Memo, open, Ticket } from '../support.js';
 
 const hasIpv6 = await new Promise((resolve) => {
@@ -80,4 +82,34 @@ test('a port that is taken, and one that is closed, are errors that name it', as
   await expect(start(createPcc).connect({ ...at, retries: 0 })).rejects.toThrow(
     `cannot connect to 127.0.0.1 port ${at.port}`,
   );
+});
+
+test('a peer that has finished sending, and reads nothing, loses its connection', async () => {
+  let accept;
+  const accepted = new Promise((resolve) => (accept = resolve));
+  const listener = await tcp.listen({ host: '127.0.0.1', port: 0 }, accept);
+  const socket = connect(listener).on('error', () => {});
+  onTestFinished(() => (socket.destroy(), listener.close()));
+  const connection = await accepted;
+  const close = vi.fn();
+  connection.start({ data() {}, drain() {}, close });
+  connection.write(new Uint8Array(32 * 2 ** 20));
+  socket.end();
+  await vi.waitFor(() => expect(close).toHaveBeenCalledOnce(), { timeout: 10_000 });
+});
+
+test('a name whose addresses all refuse is an error that says so, and leaves the signal alone', async () => {
+  const listener = await tcp.listen({ host: '127.0.0.1', port: 0 }, () => {});
+  await listener.close();
+  const addresses = [
+    { address: '127.0.0.1', family: 4 },
+    { address: '::1', family: 6 },
+  ];
+  const lookup = vi.spyOn(dns, 'lookup').mockImplementation((_name, _options, done) => done(null, addresses));
+  onTestFinished(() => lookup.mockRestore());
+  const { signal } = new AbortController();
+  await expect(tcp.connect({ host: 'localhost', port: listener.port }, signal)).rejects.toThrow(
+    `ECONNREFUSED 127.0.0.1:${listener.port}`,
+  );
+  expect(getEventListeners(signal, 'abort')).toEqual([]);
 });
