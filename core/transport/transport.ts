@@ -12,7 +12,7 @@ export interface PeerCertificate {
   readonly fingerprint: string;
   readonly subject: string;
   readonly issuer: string;
-  /** The DNS names that it is for, in lower case; if it lists none, its common names. */
+  /** The DNS names that it is for, in lower case; if it lists no name, URI or service, its common names. */
   readonly names: readonly string[];
   /** Every alternative name, such as `DNS:pce.example` or `IP Address:192.0.2.1`. */
   readonly altNames: readonly string[];

@@ -14,17 +14,22 @@ function altNamesOf({ subjectAltName = '' }: X509Certificate): string[] {
   );
 }
 
-/** RFC 8253 §3.4: the common name counts only where there is no alternative name of the same type. */
-function namesOf(certificate: X509Certificate, type: 'DNS:' | 'IP Address:'): string[] {
-  const listed = altNamesOf(certificate).filter((name) => name.startsWith(type));
-  if (listed.length) return listed.map((name) => name.slice(type.length));
+/** The alternative names that keep the common name from counting (RFC 8253 §3.4, RFC 6125 §6.4.4). */
+const OVERRIDING = { 'DNS:': /^(DNS|URI|othername:SRVName):/, 'IP Address:': /^IP Address:/ };
+
+function namesOf(certificate: X509Certificate, type: keyof typeof OVERRIDING): string[] {
+  const listed = altNamesOf(certificate);
+  if (listed.some((name) => OVERRIDING[type].test(name)))
+    return listed.filter((name) => name.startsWith(type)).map((name) => name.slice(type.length));
   return [certificate.toLegacyObject().subject?.CN ?? []].flat();
 }
 
 function isFor(certificate: X509Certificate, name: string): boolean {
   const octets = parseAddress(name.split('%')[0]!)?.join();
   if (octets) return namesOf(certificate, 'IP Address:').some((own) => parseAddress(own)?.join() === octets);
-  return !!name && !!certificate.checkHost(name, { subject: 'default', partialWildcards: false });
+  // Node would take the common name even beside a URI or a service.
+  if (!name || !namesOf(certificate, 'DNS:').length) return false;
+  return !!certificate.checkHost(name, { subject: 'default', partialWildcards: false });
 }
 
 /** What is wrong with the dates of a certificate, if anything. */

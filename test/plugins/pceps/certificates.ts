@@ -6,7 +6,10 @@ const P256 = { name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256' };
 const inDays = (days) => new Date(Date.now() + days * 86_400_000);
 
 /** Without an `issuer` it is self-signed. */
-export async function certify(name, { issuer, authority = false, dns = [], ip = [], days = [-1, 1] } = {}) {
+export async function certify(
+  name,
+  { issuer, authority = false, dns = [], ip = [], days = [-1, 1], extensions = [] } = {},
+) {
   const keys = await crypto.subtle.generateKey(P256, true, ['sign', 'verify']);
   const alternatives = [
     ...dns.map((value) => ({ type: 'dns', value })),
@@ -25,6 +28,7 @@ export async function certify(name, { issuer, authority = false, dns = [], ip = 
     extensions: [
       new x509.BasicConstraintsExtension(authority),
       ...(alternatives.length ? [new x509.SubjectAlternativeNameExtension(alternatives)] : []),
+      ...extensions,
     ],
   });
   return {
@@ -38,6 +42,15 @@ export async function certify(name, { issuer, authority = false, dns = [], ip = 
     },
   };
 }
+
+/** Options for a certificate whose only alternative name is a URI, or a service (RFC 4985). */
+export const WITH_URI = {
+  extensions: [new x509.SubjectAlternativeNameExtension([{ type: 'url', value: 'sip:x.example' }])],
+};
+const SRV_NAME = '3014a012' + '06082b06010505070807' + 'a0061604' + '5f782e79'; // otherName, id-on-dnsSRV, "_x.y"
+export const WITH_SERVICE = {
+  extensions: [new x509.Extension('2.5.29.17', false, Buffer.from(SRV_NAME, 'hex'))],
+};
 
 export async function revoke(issuer, { serialNumber }) {
   const list = await x509.X509CrlGenerator.create({

@@ -4,7 +4,17 @@ import { createMemoryTransport, createPce, Notice, Notification, UnknownTlv } fr
 import { pceps, startTls } from 'pcepkit/pceps';
 import { settle } from 'pcepkit/testing';
 import { describe, expect, test } from 'vitest';
-import { authority, ca, certify, issue, ours, revoke, theirs } from './certificates.js';
+import {
+  authority,
+  ca,
+  certify,
+  issue,
+  ours,
+  revoke,
+  theirs,
+  WITH_SERVICE,
+  WITH_URI,
+} from './certificates.js';
 import { CLOSE, KEEPALIVE, OPEN, overTls, speaker, START_TLS, talk } from './support.js';
 
 const here = { ip: ['127.0.0.1'] };
@@ -95,6 +105,8 @@ describe.each(['pce', 'pcc'])('a %s', (role) => {
     ['for another name', DNS, () => issue('r', { ...here, dns: ['r2.lab.example'] }), /not for "r1.lab/],
     ['for another address', IP, () => issue('r', here), /not for "192.0.2.1"/],
     ['whose DNS name overrides its common name', DNS, () => issue(DNS.peerName, { dns: ['x'] }), /not for/],
+    ['whose URI overrides its common name', DNS, () => issue(DNS.peerName, WITH_URI), /not for/],
+    ['whose service overrides its common name', DNS, () => issue(DNS.peerName, WITH_SERVICE), /not for/],
     ['whose address overrides its common name', IP, () => issue(IP.peerName, here), /not for/],
     ['with an address as a DNS name', IP, () => issue('r', { dns: [IP.peerName] }), /not for/],
     [
@@ -158,6 +170,11 @@ describe.each(['pce', 'pcc'])('a %s', (role) => {
 test('a PCC expects the host that it dialled, unless told otherwise', async () => {
   const { outcome } = await overTls('pcc', {}, (await issue('pce', { dns: ['pce.example'] })).pem);
   expect((await outcome).message).toContain('is not for "127.0.0.1"');
+});
+
+test('a common name that a URI overrides is not among the names that earn rights', async () => {
+  const { up } = await overTls('pce', {}, (await issue('collector.example', WITH_URI)).pem);
+  expect((await up).tls.certificate).toMatchObject({ names: [], altNames: ['URI:sip:x.example'] });
 });
 
 test('a PCE refuses a client with no certificate', async () => {
