@@ -1,5 +1,5 @@
 import { fastify, type FastifyReply } from 'fastify';
-import { type Pce, quote } from 'pcepkit';
+import { type Pce, PcepError, quote } from 'pcepkit';
 import type { ZodType } from 'zod';
 import { explain } from '../failure.js';
 import { contentOf } from '../input/sniff.js';
@@ -23,6 +23,8 @@ import { serveTopology } from './resources/topology.js';
 import { serveTrees } from './resources/trees.js';
 
 const REQUEST_MS = 30_000;
+/** Frees the connection of a client that has stopped reading. It is longer than any `wait`. */
+const STALL_MS = 600_000;
 /** The API draws on the same file descriptors as the sessions with routers. */
 const MAX_CONNECTIONS = 1024;
 
@@ -60,12 +62,19 @@ export async function createApi(guard: Guard, pce: Pce, demo: boolean): Promise<
   const api: Api = fastify({
     forceCloseConnections: true,
     frameworkErrors: refuse,
+    connectionTimeout: STALL_MS,
     requestTimeout: REQUEST_MS,
     // Left at its default of a minute, this would outlast `requestTimeout`, and Node would swap the two.
     http: { headersTimeout: REQUEST_MS },
     routerOptions: { maxParamLength: 4096, ignoreTrailingSlash: true },
   });
   api.server.maxConnections = MAX_CONNECTIONS;
+  // Once it listens, fastify no longer hears the server's errors, and one that nobody hears ends the process.
+  api.server.once('listening', () =>
+    api.server.on('error', (cause) =>
+      pce.report(new PcepError('transport', `the HTTP API: ${cause.message}`, { cause })),
+    ),
+  );
   api.setErrorHandler(refuse);
   api.setNotFoundHandler(({ method, url }) => {
     throw new Refusal(

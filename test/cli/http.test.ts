@@ -7,6 +7,7 @@ import { policies } from 'pcepkit/policies';
 import { DataPlane } from 'pcepkit/sim';
 import { srPolicy } from 'pcepkit/sr-policy';
 import { stateful } from 'pcepkit/stateful';
+import { createFakeClock } from 'pcepkit/testing';
 import { readTopology } from 'pcepkit/topology';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { createGuard } from '../../cli/http/access.js';
@@ -47,11 +48,42 @@ async function start(...flags) {
   return { ...running, call, get: async (path) => (await call('GET', path)).body };
 }
 
-test('the server is set to bound its connections, and the time for a whole request', async () => {
-  const pce = createPce({ plugins: builtins });
-  const api = await createApi(createGuard({ host: '127.0.0.1' }), pce, false);
-  onTestFinished(async () => void (await Promise.all([api.close(), pce.close()])));
-  expect(api.server).toMatchObject({ maxConnections: 1024, requestTimeout: 30_000, headersTimeout: 30_000 });
+describe('the server', () => {
+  async function listening() {
+    const clock = createFakeClock();
+    const pce = createPce({ plugins: builtins, clock });
+    const api = await createApi(createGuard({ host: '127.0.0.1' }), pce, false);
+    onTestFinished(async () => void (await Promise.all([api.close(), pce.close()])));
+    await api.listen({ host: '127.0.0.1', port: 0 });
+    return { clock, pce, server: api.server };
+  }
+
+  test('is set to bound its connections, the time for a whole request, and that of a stalled reader', async () => {
+    expect((await listening()).server).toMatchObject({
+      maxConnections: 1024,
+      requestTimeout: 30_000,
+      headersTimeout: 30_000,
+      timeout: 600_000,
+    });
+  });
+
+  test('reports a failure to accept, which would otherwise end the process', async () => {
+    const { pce, server } = await listening();
+    const errors = [];
+    pce.on('error', ({ code, message }) => errors.push([code, message]));
+    server.emit('error', new Error('accept ENFILE'));
+    expect(errors).toEqual([['transport', 'the HTTP API: accept ENFILE']]);
+  });
+
+  test('stops every stream of events of a connection that ends, also one that waited behind another', async () => {
+    const { clock, server } = await listening();
+    const before = clock.pending;
+    const socket = connect(server.address().port, '127.0.0.1');
+    socket.write('GET /api/events HTTP/1.1\r\nHost: localhost\r\n\r\n'.repeat(2));
+    await eventually(() => expect(clock.pending).toBe(before + 2));
+    socket.destroy();
+    await eventually(() => expect(clock.pending).toBe(before));
+  });
 });
 
 test('shows sessions, LSPs and the load on links, and counts them for Prometheus', async () => {

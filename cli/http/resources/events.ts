@@ -25,7 +25,7 @@ export function serveEvents(api: Api, { pce, feed }: Context): void {
   });
   const response = { 200: { content: { 'text/event-stream': { schema: z.string() } } } };
   const schema = { summary: 'Server-sent events', querystring, response };
-  api.get('/api/events', { schema, exposeHeadRoute: false }, ({ query }, reply) => {
+  api.get('/api/events', { schema, exposeHeadRoute: false }, ({ query, raw: request }, reply) => {
     const { raw } = reply.type('text/event-stream').header('x-accel-buffering', 'no').hijack();
     const write = (text: string): void =>
       void (raw.writableLength > MAX_UNREAD ? raw.destroy() : raw.write(text));
@@ -55,6 +55,7 @@ export function serveEvents(api: Api, { pce, feed }: Context): void {
       query.types ?? TOPICS,
       query.digest ? note : (topic, data) => send(topic, data()),
     );
-    raw.on('close', () => [stop, cancelDigest, cancelHeartbeat].forEach((cancel) => cancel()));
+    // A response that waits behind another on its connection hears of no close, but its request does.
+    request.on('close', () => [stop, cancelDigest, cancelHeartbeat].forEach((cancel) => cancel()));
   });
 }
