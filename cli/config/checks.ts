@@ -11,11 +11,13 @@ import {
 } from 'pcepkit';
 import { parsePrefix } from 'pcepkit/access';
 import { policies } from 'pcepkit/policies';
+import { openStore } from 'pcepkit/store';
 import { explain } from '../failure.js';
 import { withOptions } from '../plugins.js';
 import type { Path } from './document.js';
 import type { ConfigFile } from './file.js';
 import { hintFor } from './issues.js';
+import type { PeerConfig } from './schema.js';
 import { md5KeysOf, peerLookup, sessionOptions, tlsPlugins } from './speaker.js';
 
 /** Certificates are read when a PCE first listens, which it here does in memory. */
@@ -74,21 +76,18 @@ function checkPlugins(file: ConfigFile, plugins: readonly AnyPlugin[]): void {
   for (const [key, peer] of Object.entries(config.peers ?? {})) {
     checkNames(['peers', key, 'enable'], peer.enable);
     if (!peer.codePoints) continue;
-    const inherited = Object.keys(lookUp(key).codePoints!).map((name) => {
-      const own = Object.hasOwn(peer.codePoints!, name);
-      return [
-        name,
-        { path: ['peers', key, 'codePoints', ...(own ? [name] : [])], point: lookUp(key).codePoints![name]! },
-      ] as const;
-    });
-    checkPoints(file, plugins, new Map(inherited), common);
+    const path = ['peers', key, 'codePoints'];
+    const effective = pointsAt(path, lookUp(key).codePoints);
+    // One that comes from a wider prefix has no line of its own here.
+    for (const [name, entry] of effective) if (!Object.hasOwn(peer.codePoints, name)) entry.path = path;
+    checkPoints(file, plugins, effective, common);
   }
 }
 
 async function checkPeers(file: ConfigFile): Promise<void> {
   const { config } = file;
   const lookUp = peerLookup(config);
-  const checkTimers = (path: Path, { timers }: ReturnType<typeof lookUp>): Promise<void> =>
+  const checkTimers = (path: Path, { timers }: PeerConfig): Promise<void> =>
     file.attempt([...path, 'timers'], () => tryOut(sessionOptions({ timers })));
   if (config.timers) await checkTimers([], config);
   const seen = new Set<string>();
@@ -106,6 +105,8 @@ async function checkPeers(file: ConfigFile): Promise<void> {
 async function checkSecurity(file: ConfigFile): Promise<void> {
   const { config } = file;
   if (config.tls) await file.attempt(['tls'], () => tryOut({ plugins: tlsPlugins(config, () => ({})) }));
+  // A store in memory checks its options as one in etcd would.
+  if (config.etcd) await file.attempt(['etcd'], async () => (await openStore('memory', config.etcd)).close());
   if (config.md5 && !md5KeysOf(config).length && !file.hasMistakeIn('peers'))
     file.complain(['md5'], 'no peer has an md5Key, so nothing would be signed');
   if (config.tls || file.hasMistakeIn('tls')) return;

@@ -69,6 +69,16 @@ function formatIn(folder: string) {
     fingerprints: listOf(fingerprint).optional().describe('Certificates that we trust whoever signed them'),
     allowPlain: truth.optional().describe('Also speak with peers that lack TLS. Default false'),
   });
+  const etcd = z.strictObject({
+    tls: z
+      .strictObject({
+        ca: contents.optional().describe("The authorities of etcd's certificate. Default: Node's"),
+        cert: contents.optional().describe('Our certificate, if etcd asks for one'),
+        key: contents.optional().describe('Its private key'),
+      })
+      .optional(),
+    login: z.strictObject({ user: text, password: contents.transform(String) }).optional(),
+  });
   return section({
     $schema: text.describe('For editors'),
     listen: listOf(endpoint)
@@ -78,6 +88,7 @@ function formatIn(folder: string) {
     state: spelt((given) => stateAt(given, (path) => pathFrom(folder, path))).describe(
       'A folder, etcd://HOST:PORT or memory. Default: in the XDG state folder',
     ),
+    etcd: etcd.describe('TLS and a user, for a state in etcd'),
     sharedAddresses: truth.describe('Tell routers on one address apart by the identity in their Open'),
     limits: section({
       maxSessions: count.describe('Connections from peers, up or opening. Default 50,000'),

@@ -23,7 +23,7 @@ async function start(
 ): Promise<void> {
   const { config, followed, state } = settings;
   for (const line of followed.describe()) log.info(line);
-  const backing = await openStore(state);
+  const backing = await openStore(state, config.etcd);
   defer(() => backing.close());
   const recorder = await startRecorder(flags, terminal);
   defer(() => recorder.close());

@@ -1,7 +1,7 @@
 // The flags of `pcepkit pce` over its configuration file, checked.
 import { resolve } from 'node:path';
 import { type AnyPlugin, createPce, type Endpoint, type Pce } from 'pcepkit';
-import type { Store } from 'pcepkit/store';
+import { backEndOf, type Store } from 'pcepkit/store';
 import { topology } from 'pcepkit/topology';
 import type { RecordOptions } from '../capture/record.js';
 import { blameOptions, checkEncodings, checkParts } from '../config/checks.js';
@@ -70,6 +70,8 @@ export async function readSettings(flags: PceFlags, terminal: Terminal): Promise
 
   const listen = flags.listen ?? config.listen ?? [{}];
   const state = flags.state === undefined ? undefined : stateAt(flags.state, (path) => resolve(cwd, path));
+  if (config.etcd && !state && !file.hasMistakeIn('state') && backEndOf(config.state ?? 'memory') !== 'etcd')
+    file.complain(['etcd'], 'this needs a state in etcd');
   const settings: Settings = {
     config,
     listen,

@@ -29,22 +29,23 @@ function nested(operations: IRequestOp[]): IRequestOp[] {
  */
 export class Link {
   failure: Error | undefined;
+  private readonly options: IOptions;
   private readonly client: Etcd3;
   private readonly waiting = new Set<(error: Error) => void>();
   private readonly streams: { cancel(): void }[] = [];
   private readonly whole: { key: Buffer; range_end: Buffer };
 
   constructor(
-    Client: new (options: IOptions) => Etcd3,
-    host: string,
+    private readonly Client: new (options: IOptions) => Etcd3,
+    server: Pick<IOptions, 'hosts' | 'credentials' | 'auth'>,
     /** Ends with a slash. */
     private readonly prefix: string,
     private readonly timeoutMs: number,
     private readonly onFailure: (error: Error) => void,
   ) {
     this.whole = { key: this.keyOf(''), range_end: Buffer.from(`${prefix.slice(0, -1)}0`) };
-    this.client = new Client({
-      hosts: host,
+    this.options = {
+      ...server,
       faultHandling: { global: ONCE, host: () => ONCE },
       // Closing a client leaves its calls pending, and they would keep the process alive.
       defaultCallOptions: ({ isStream }) => (isStream ? {} : { deadline: Date.now() + timeoutMs }),
@@ -54,7 +55,20 @@ export class Link {
         'grpc.use_local_subchannel_pool': 1,
         'grpc.enable_http_proxy': 0,
       },
-    });
+    };
+    this.client = new Client(this.options);
+  }
+
+  /**
+   * Tries the password, if there is one. etcd3 logs in on a channel that it never closes, and whose back-off all
+   * links share. So it must not get to try while etcd is down, or each attempt would leave one behind.
+   */
+  async tryLogin(): Promise<void> {
+    const { auth, ...anonymous } = this.options;
+    if (!auth) return;
+    const client = new this.Client(anonymous);
+    const request = { name: auth.username, password: auth.password };
+    await this.within(() => client.auth.authenticate(request)).finally(() => client.close());
   }
 
   fail(error: Error): void {
@@ -104,8 +118,9 @@ export class Link {
   /** Gives each later revision, whole and in order. If some were compacted away, the link fails. */
   async watch(after: bigint, hear: (revision: Revision) => void): Promise<void> {
     const stream = await this.within(async () => this.keep(await this.client.watchClient.watch()));
-    stream.on('data', ({ canceled, compact_revision, events }) => {
-      if (canceled || Number(compact_revision)) return this.fail(new Error('etcd ended the watch'));
+    stream.on('data', ({ canceled, cancel_reason: reason, compact_revision, events }) => {
+      if (canceled || Number(compact_revision))
+        return this.fail(new Error(`etcd ended the watch${reason && `: ${reason}`}`));
       const revisions = new Map<string, Map<string, string | undefined>>();
       for (const { type, kv } of events) {
         const texts = revisions.get(kv.mod_revision) ?? new Map();

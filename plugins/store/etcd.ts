@@ -1,9 +1,11 @@
+import type { IOptions } from 'etcd3';
 import { PcepError, quote } from 'pcepkit';
 import type { Texts } from './changes.js';
 import { Link, type Revision } from './etcd-link.js';
 import { checkMarker, MARKER, refusal } from './format.js';
 import { instant, Tenure } from './lease.js';
 import { notInstalled } from './libraries.js';
+import { type OpenOptions, pemOf } from './options.js';
 import { type Backend, notLeader, Replica } from './replica.js';
 import type { Store } from './store.js';
 
@@ -137,6 +139,7 @@ class EtcdBackend implements Backend {
 
   private async connect(): Promise<void> {
     const link = (this.link = this.settings.dial(this.attempts++, () => this.resign()));
+    await link.tryLogin();
     if (this.lease) await link.revoke(this.lease);
     this.lease = undefined;
     let snapshot = await link.snapshot();
@@ -240,7 +243,21 @@ export function parseEtcdUrl(url: string): { hosts: string[]; name: string } {
   return { hosts: list.split(','), name: name || 'default' };
 }
 
-export async function openEtcd(url: string, leaseSeconds: number): Promise<Store> {
+function securityOf({ tls, login }: OpenOptions): Pick<IOptions, 'credentials' | 'auth'> {
+  return {
+    // etcd3's type wants an authority, but gRPC takes Node's if there is none.
+    credentials: tls && {
+      rootCertificate: pemOf(tls.ca)!,
+      certChain: pemOf(tls.cert),
+      privateKey: pemOf(tls.key),
+    },
+    auth: login && { username: login.user, password: login.password },
+  };
+}
+
+export async function openEtcd(url: string, options: OpenOptions): Promise<Store> {
+  const { leaseSeconds = 10 } = options;
+  const security = securityOf(options);
   const { hosts, name } = parseEtcdUrl(url);
   const { Etcd3 } = await import('etcd3').catch(notInstalled('etcd3'));
   const { hostname } = await import('node:os');
@@ -251,7 +268,13 @@ export async function openEtcd(url: string, leaseSeconds: number): Promise<Store
     identity: JSON.stringify({ host: hostname(), pid: process.pid }),
     hosts: hosts.length,
     dial: (attempt, onFailure) =>
-      new Link(Etcd3, hosts[attempt % hosts.length]!, prefix, leaseSeconds * 1000, onFailure),
+      new Link(
+        Etcd3,
+        { hosts: hosts[attempt % hosts.length]!, ...security },
+        prefix,
+        leaseSeconds * 1000,
+        onFailure,
+      ),
   });
   await backend.start();
   return backend.replica;

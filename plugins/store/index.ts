@@ -6,7 +6,8 @@ import { definePlugin } from 'pcepkit';
 import { setUpPce } from './pce.js';
 
 export { createMemoryCluster, type MemoryCluster } from './memory.js';
-export { backEndOf, type OpenOptions, openStore } from './open.js';
+export { backEndOf, openStore } from './open.js';
+export type { OpenOptions } from './options.js';
 export type { StoreOptions } from './pce.js';
 export { type Changes, COMMIT_LIMITS, type Json, type Store } from './store.js';
 

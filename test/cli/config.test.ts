@@ -96,6 +96,18 @@ describe('--check', () => {
     ['timers: *fast', 1, 'no anchor'],
     ['state: redis://here', 1, 'a folder or etcd://'],
     ['state: etcd://root:hunter2@here', 1, 'state: expected etcd://HOST:PORT'],
+    ['etcd: { login: { user: pce, password: hunter2 } }', 1, 'expected { file: PATH } or { env: NAME }'],
+    ['state: kept\netcd: { tls: {} }', 2, 'this needs a state in etcd'],
+    [
+      'state: etcd://127.0.0.1:1\netcd: { tls: { cert: { file: pce.pem } } }',
+      2,
+      '"cert" and "key" go together',
+    ],
+    [
+      'state: etcd://127.0.0.1:1\netcd: { tls: { cert: { file: pce.pem }, key: { file: other.key } } }',
+      2,
+      'mismatch',
+    ],
     ['listen: []', 1, 'at least one'],
     ['log: { level: loud }', 1, 'expected debug, info, warn, error or silent'],
     ['timers: { keepalive: 50, deadTimer: 10 }', 1, 'shorter than keepalive'],
@@ -196,6 +208,7 @@ test('the samples in the manual have no mistake', async () => {
   const files = {
     'network.json': JSON.stringify(NETWORK),
     'core.key': 'secret',
+    'etcd.key': 'secret',
     'acme.mjs': PICKY.replaceAll('picky', 'acme'),
   };
   for (const sample of samples) expect(await check(sample, files)).toMatchObject({ status: 0, stderr: '' });

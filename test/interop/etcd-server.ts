@@ -1,7 +1,7 @@
 // Starts Debian's etcd-server on free loopback ports, with its data in a temporary folder.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -19,18 +19,30 @@ async function freePorts(count) {
   return ports;
 }
 
-/** `url` is for `openStore`; add `/NAME` for a state of its own. Call `stop` when done. */
-export async function startEtcd() {
-  const [port, peerPort] = await freePorts(2);
-  const [client, peer] = [port, peerPort].map((number) => `http://127.0.0.1:${number}`);
+/**
+ * `url` is for `openStore`; add `/NAME` for a state of its own. Call `stop` when done. With `tls`, which has
+ * `cert`, `key` and `ca` as PEM, clients need a certificate too.
+ */
+export async function startEtcd({ tls, more } = {}) {
+  const [port, ...others] = await freePorts(3);
+  const client = `${tls ? 'https' : 'http'}://127.0.0.1:${port}`;
+  const [peer, metrics] = others.map((number) => `http://127.0.0.1:${number}`);
   const folder = mkdtempSync(join(tmpdir(), 'pcepkit-etcd-'));
+  for (const [name, text] of Object.entries(tls ?? {})) writeFileSync(join(folder, name), text);
   const flags = {
-    'data-dir': folder,
+    'data-dir': join(folder, 'data'),
     'listen-client-urls': client,
     'advertise-client-urls': client,
     'listen-peer-urls': peer,
     'initial-advertise-peer-urls': peer,
     'initial-cluster': `default=${peer}`,
+    'listen-metrics-urls': metrics,
+    ...(tls && {
+      'cert-file': join(folder, 'cert'),
+      'key-file': join(folder, 'key'),
+      'trusted-ca-file': join(folder, 'ca'),
+    }),
+    ...more,
   };
   const args = Object.entries(flags).map(([name, value]) => `--${name}=${value}`);
   let child;
@@ -43,7 +55,7 @@ export async function startEtcd() {
     /** After `kill`, starts it again with the same ports and data. */
     async start() {
       child = spawn('etcd', args, { stdio: 'ignore' });
-      const isHealthy = async () => (await (await fetch(`${client}/health`)).json()).health === 'true';
+      const isHealthy = async () => (await (await fetch(`${metrics}/health`)).json()).health === 'true';
       await vi.waitUntil(() => isHealthy().catch(() => false), { timeout: 40_000, interval: 50 });
     },
     async kill() {
