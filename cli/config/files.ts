@@ -35,7 +35,8 @@ function contentFrom(folder: string, { file, env }: { file?: string; env?: strin
       throw failure('cannot read this file', thrown);
     }
   }
-  if (withoutLineEnd(bytes).length) return withoutLineEnd(bytes);
+  const content = withoutLineEnd(bytes);
+  if (content.length) return content;
   throw new Error(`this ${file === undefined ? 'environment variable' : 'file'} is empty`);
 }
 

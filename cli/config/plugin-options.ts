@@ -107,7 +107,7 @@ const OPTIONS: Readonly<Record<string, z.ZodRawShape>> = {
 };
 
 /** What the file says to one plugin. */
-export type GivenOptions = Record<string, unknown> & { codePoints?: z.output<typeof codePoints> };
+type GivenOptions = Record<string, unknown> & { codePoints?: z.output<typeof codePoints> };
 
 /** By plugin name. A plugin from a module is given its options as they are. */
 export const pluginOptions = z

@@ -9,7 +9,7 @@ import { withOptions } from '../plugins.js';
 import type { Config, PeerConfig } from './schema.js';
 
 /** The settings for an address, or for the addresses of a prefix that no longer one covers. */
-export type PeerLookup = (addressOrPrefix: string) => PeerConfig;
+type PeerLookup = (addressOrPrefix: string) => PeerConfig;
 
 export function peerLookup({ peers, timers, enable }: Config): PeerLookup {
   const entries = Object.entries(peers ?? {})

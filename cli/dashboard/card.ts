@@ -8,7 +8,7 @@ import { loadOf, type Network } from './network.js';
 import { delay, line, rate } from './words.js';
 
 /** What the card needs of the rest of the page. */
-export interface CardActions {
+interface CardActions {
   isDemo(): boolean;
   sessionOf(node: string): SessionView | undefined;
   inspect(session: SessionView): void;

@@ -33,8 +33,9 @@ const tabs = [lspsTab(desk), policiesTab(desk), treesTab(desk), sessionsTab(desk
 let current = tabs[0]!;
 
 function tell(trouble?: string): void {
-  byId('connection').className = `badge ${trouble ? 'bad' : 'good'}`;
-  fill(byId('connection'), trouble ?? 'live');
+  const connection = byId('connection');
+  connection.className = `badge ${trouble ? 'bad' : 'good'}`;
+  fill(connection, trouble ?? 'live');
 }
 
 function show(tab: Tab): void {

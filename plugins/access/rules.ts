@@ -1,7 +1,7 @@
 import { PcepError, quote, type Session } from 'pcepkit';
 import { parsePrefix, type Prefix } from './prefix.js';
 
-export const RIGHTS = ['request-paths', 'report-lsps', 'write-topology'] as const;
+const RIGHTS = ['request-paths', 'report-lsps', 'write-topology'] as const;
 
 /** Something that a PCE lets a peer do. */
 export type Right = (typeof RIGHTS)[number];

@@ -37,12 +37,13 @@ export function listingTab<Item>(
   let items: Item[] = [];
   let chosen: string | undefined;
   let [most, asked] = [PAGE, 0];
+  const chosenItem = (): Item | undefined => items.find((one) => keyOf(one) === chosen);
 
   function toggle(key: string): void {
     chosen = key === chosen ? undefined : key;
     draw();
     rows.querySelector<HTMLElement>(`[value="${CSS.escape(key)}"]`)?.focus();
-    const item = items.find((one) => keyOf(one) === chosen);
+    const item = chosenItem();
     if (!item) return;
     desk.map.reveal();
     listing.chosen?.(item);
@@ -61,7 +62,7 @@ export function listingTab<Item>(
 
   function draw(): void {
     reconcile(rows, items.map(rowOf));
-    const item = items.find((one) => keyOf(one) === chosen);
+    const item = chosenItem();
     desk.highlight(element, item && listing.route(item));
   }
 
@@ -86,7 +87,7 @@ export function listingTab<Item>(
     chosen = keyOf(item);
     search.value = '';
     await refresh();
-    if (!items.some((one) => keyOf(one) === chosen)) {
+    if (!chosenItem()) {
       search.value = listing.key(item).at(-1)!;
       await refresh();
     }

@@ -13,7 +13,8 @@ export function pathTab(desk: Desk): Tab & { setEnd(end: 'from' | 'to', node: st
   let question: Query | undefined;
   let asked = 0;
 
-  function describe(answer: PathAnswer): HTMLElement[] {
+  function describe(answer: PathAnswer | Error): HTMLElement[] {
+    if (answer instanceof Error) return [h('p', 'problem', answer.message)];
     if (!answer.found) return [h('section', 'none', h('h3', {}, 'No path'), h('p', {}, answer.message))];
     return answer.paths.map(({ nodes, cost, metric, metrics, segments = [] }) =>
       h(
@@ -35,7 +36,7 @@ export function pathTab(desk: Desk): Tab & { setEnd(end: 'from' | 'to', node: st
     const turn = ++asked;
     const answer = await get<PathAnswer>('paths', question).catch((error: Error) => error);
     if (turn !== asked) return;
-    fill(result, ...(answer instanceof Error ? [h('p', 'problem', answer.message)] : describe(answer)));
+    fill(result, ...describe(answer));
     const paths = !(answer instanceof Error) && answer.found ? answer.paths : [];
     desk.highlight(element, {
       ends: [`${question.from}`, `${question.to}`],
