@@ -33,6 +33,7 @@ export function createLab(build) {
   const routers = {};
   const lab = {
     clock,
+    transport,
     cluster,
     plane,
     routers,
