@@ -73,8 +73,15 @@ export class SegmentInstaller implements Installer<ReplicationSegment> {
           `PLSP-ID ${lsp.plspId} has two path instances`,
         );
       const segment = { ...asked, label, plspId: lsp.plspId, name: lsp.name, ...this.identify(asked, lsp) };
-      lsp.instances.set(asked.ccId, { instanceId: segment.instanceId, asked: asked.instanceId, label });
-      await this.router.table.install(ownerOf(segment), entryOf(segment));
+      const installed = this.router.table.install(ownerOf(segment), entryOf(segment));
+      const usable = installed.then(() => true).catch(() => false);
+      lsp.instances.set(asked.ccId, {
+        instanceId: segment.instanceId,
+        asked: asked.instanceId,
+        label,
+        usable,
+      });
+      await installed;
       return segment;
     } catch (thrown) {
       lsp.instances.delete(asked.ccId);
@@ -92,10 +99,16 @@ export class SegmentInstaller implements Installer<ReplicationSegment> {
 
   async remove(segment: ReplicationSegment): Promise<void> {
     const { ccId, plspId, label } = segment;
-    const candidate = this.table.byId.get(plspId);
-    if (candidate?.bound === ccId) await this.table.change(candidate, () => ({ bound: undefined }));
-    await this.router.table.remove(ownerOf(segment), label);
     const lsp = this.ids.get(plspId);
+    const instance = lsp.instances.get(ccId)!;
+    instance.usable = false;
+    try {
+      await this.table.unbind(plspId, ccId);
+      await this.router.table.remove(ownerOf(segment), label);
+    } catch (thrown) {
+      instance.usable = true;
+      throw thrown;
+    }
     lsp.instances.delete(ccId);
     this.ids.tidy(lsp);
   }

@@ -8,6 +8,8 @@ export interface LocalInstance {
   readonly instanceId: number;
   readonly asked: number;
   readonly label: number;
+  /** Whether traffic may be sent into it: to be seen while it is installed, and false while it is removed. */
+  usable: boolean | Promise<boolean>;
 }
 
 /** A PLSP-ID of this plugin: a candidate path at its root, or what another router has of one. */

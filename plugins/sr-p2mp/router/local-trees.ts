@@ -50,6 +50,9 @@ export interface Cause {
   readonly srpId: number;
 }
 
+/** Undefined if there is nothing to change or report. */
+type Changes = Partial<Candidate> | undefined;
+
 type NewCandidate = Pick<Candidate, 'initiated' | 'constraints' | 'rank' | 'given' | 'administrative'>;
 
 const isValid = ({ bound, administrative, failed }: Candidate): boolean =>
@@ -121,13 +124,14 @@ export class LocalTable {
    * Applies what `changes` gives when its turn comes, points the policy at its best candidate path, and reports.
    * If the data plane refuses, nothing has changed.
    */
-  change(candidate: Candidate, changes: () => Partial<Candidate>, cause?: Cause): Promise<void> {
+  change(candidate: Candidate, changes: () => Changes | Promise<Changes>, cause?: Cause): Promise<void> {
     return this.turns.take(candidate.policy, async () => {
       if (!candidate.policy.candidates.has(candidate)) {
         if (cause) throw new PcepError(StatefulErrors.UnknownLsp, `${candidate.lsp.plspId}`);
         return;
       }
-      const wanted = changes();
+      const wanted = await changes();
+      if (!wanted) return;
       const before = { ...candidate };
       const others = await this.select(candidate, { ...candidate, ...wanted });
       Object.assign(candidate, wanted);
@@ -136,6 +140,13 @@ export class LocalTable {
       if (before.bound !== undefined && before.instanceId !== candidate.instanceId)
         this.reportRemoval(candidate, { ...candidate.policy, instanceId: before.instanceId });
     });
+  }
+
+  /** Takes the traffic off a segment. It waits for its turn, since an update under way may be binding to it. */
+  async unbind(plspId: number, ccId: number): Promise<void> {
+    const candidate = this.byId.get(plspId);
+    if (candidate)
+      await this.change(candidate, () => (candidate.bound === ccId ? { bound: undefined } : undefined));
   }
 
   /** `clear` runs once no traffic takes it, and before the PCEs hear of it. */

@@ -29,12 +29,12 @@ type Objects = readonly PcepObject[];
  * An update binds the candidate path to the instance that it names. A PCE that downloads a new instance under
  * the old Instance-ID, as the draft's figure does, or that names none, gets the latest.
  */
-function bindingFor({ lsp }: Candidate, named: number): Partial<Candidate> {
+async function bindingFor({ lsp }: Candidate, named: number): Promise<Partial<Candidate>> {
   const [bound, instance] =
     [...lsp.instances].findLast(
       ([, { instanceId, asked }]) => !named || instanceId === named || asked === named,
     ) ?? [];
-  return instance ? { bound, instanceId: instance.instanceId } : {};
+  return instance && (await instance.usable) ? { bound, instanceId: instance.instanceId } : {};
 }
 
 export function followRequests({
@@ -131,8 +131,8 @@ export function followRequests({
     }
     delegation.confirm(candidate);
     const preference = rankOf(objects, session)?.preference;
-    const changes = (): Partial<Candidate> => {
-      const binding = bindingFor(candidate, namedIn(objects).instanceId);
+    const changes = async (): Promise<Partial<Candidate>> => {
+      const binding = await bindingFor(candidate, namedIn(objects).instanceId);
       // The leaves and the preference of a configured candidate path are the operator's.
       if (!candidate.initiated) return { ...binding, administrative };
       const given = leavesAfter(candidate.given, objects);

@@ -9,10 +9,18 @@ export const UNABLE = { enable: { 'sr-p2mp': false } };
 /** For seeded runs. k and l are short cuts, and are meant to be `UNABLE`. */
 export const MESH = 'ab ac:12 bc:7 bd ce:9 de:14 df eg:11 fg fh:8 gi hi:13 hj ij:6 bk:4 kf:5 cl:6 lg:7';
 
+/** Gives the latest connection of each router, by its address. */
+function connectionsOf(transport) {
+  const [latest, { connect }] = [new Map(), transport];
+  transport.connect = async (to) => latest.set(to.localAddress, await connect(to)).get(to.localAddress);
+  return latest;
+}
+
 /** `routers` has options by id; false leaves one out. */
 export async function startLab(build, { routers = {}, ...options } = {}) {
   const lab = createLab(typeof build === 'string' ? () => networkOf(build) : build);
   const ids = lab.plane.network.nodes().flatMap(({ id, pseudonode }) => (pseudonode ? [] : id));
+  const connections = connectionsOf(lab.transport);
   const both = (a, b) =>
     [lab.site.network, lab.plane.network].flatMap((network) =>
       network
@@ -68,6 +76,21 @@ export async function startLab(build, { routers = {}, ...options } = {}) {
         install.call(table, entry);
       };
       return () => void delete table.install;
+    },
+
+    /** Holds back what goes `to` or comes `from` a router. It then arrives all at once, or is lost in a cut. */
+    holdBack(way, id) {
+      const near = connections.get(addressOf(id));
+      const end = way === 'from' ? near : near.other;
+      const chunks = [];
+      end.write = (chunk) => chunks.push(chunk) > 0;
+      return {
+        release() {
+          delete end.write;
+          if (chunks.length) end.write(Buffer.concat(chunks.splice(0)));
+        },
+        cut: () => end.end(),
+      };
     },
 
     /** Calls `check` after every change to any label table. */
