@@ -162,10 +162,23 @@ export class LocalTable {
       return changed;
     });
     if (!others && !cause) return;
-    await clear?.();
-    this.reportRemoval(candidate, zeroLike(policy.root), cause);
-    for (const other of others ?? []) this.report(other);
-    this.ids.tidy(lsp);
+    let answered: Cause | undefined;
+    try {
+      await clear?.();
+      answered = cause;
+    } finally {
+      // It is gone even if a segment is left, and the request gets an error.
+      this.reportRemoval(candidate, zeroLike(policy.root), answered);
+      this.reportSuccessor(lsp);
+      for (const other of others ?? []) if (policy.candidates.has(other)) this.report(other);
+      this.ids.tidy(lsp);
+    }
+  }
+
+  /** One that was created during the removal of its namesake has the same PLSP-ID, and so was reported gone too. */
+  reportSuccessor({ plspId }: LocalLsp): void {
+    const successor = this.byId.get(plspId);
+    if (successor) this.report(successor);
   }
 
   report(candidate: Candidate, cause?: Cause): void {

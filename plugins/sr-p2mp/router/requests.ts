@@ -104,10 +104,8 @@ export function followRequests({
     const lsp = ids.get(named.plspId);
     if (!lsp.isCandidate && isZero(named)) {
       await dropSegments(lsp);
-      return carrier.send(cause.session, TreeReport, [
-        srpFor(cause.srpId, true),
-        lspFor(named, { remove: true }),
-      ]);
+      carrier.send(cause.session, TreeReport, [srpFor(cause.srpId, true), lspFor(named, { remove: true })]);
+      return table.reportSuccessor(lsp);
     }
     const candidate = controlled(lsp.plspId, cause.session);
     if (!candidate.initiated) throw new PcepError(Errors.NotInitiated);

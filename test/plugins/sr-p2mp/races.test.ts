@@ -58,3 +58,32 @@ describe('a root never binds a candidate path to a segment that it lacks', () =>
     expect(outcome(lab)).toEqual([undefined, ['abd']]);
   });
 });
+
+describe('a candidate path is set up again', () => {
+  test('while its root still removes the segments of the last one', async () => {
+    const lab = await startLab(DIAMOND);
+    await lab.trees.set(TV);
+    const end = slowDown(lab, 'a', 'remove', isLabel);
+    lab.trees.remove('tv').catch(() => {});
+    await lab.settle();
+    await lab.site.stop();
+    await lab.start();
+    await lab.trees.set(TV);
+    await lab.clock.advance(5000);
+    end();
+    await lab.clock.advance(600_000);
+    expect(outcome(lab)).toEqual([undefined, ['abd']]);
+  });
+
+  test('after its root has failed to remove the segments of the last one', async () => {
+    const lab = await startLab(DIAMOND);
+    await lab.trees.set(TV);
+    const end = slowDown(lab, 'a', 'remove', isLabel);
+    lab.trees.remove('tv').catch(() => {});
+    await lab.settle();
+    end(new Error('the table is busy'));
+    await lab.trees.set(TV);
+    await lab.clock.advance(600_000);
+    expect(outcome(lab)).toEqual([undefined, ['abd']]);
+  });
+});
