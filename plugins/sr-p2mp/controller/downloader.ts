@@ -197,11 +197,11 @@ export class Downloader {
 
   /** Says whether the router no longer has the segment. */
   async cleanUp(router: string, segment: ReplicationSegment): Promise<boolean> {
-    const session = this.holdings.willing(router);
+    const session = this.holdings.willingToRemove(router);
     try {
       if (session) await this.holdings.channel.cleanUp(session, segment, { timeoutMs: this.timeoutMs });
     } catch {
-      this.holdings.shun(router);
+      this.holdings.failedToRemove(router);
       return false;
     }
     return !!session;

@@ -26,7 +26,9 @@ export class Holdings {
   private readonly byOwner = new Map<string, Map<string, number>>();
   /** By session and label, the CC-ID that it had when it was last looked for. */
   private readonly hints = new WeakMap<Session, Map<number, number>>();
+  /** By session, until when it is sent no new segments, and until when no removals. */
   private readonly shunned = new WeakMap<Session, number>();
+  private readonly spared = new WeakMap<Session, number>();
   /** The routers that have synchronised since this PCE started, and have since timed out or left the topology. */
   private readonly departed = new Set<string>();
 
@@ -65,10 +67,18 @@ export class Holdings {
 
   /** The same, if it can be instructed and has not lately failed us. */
   willing(router: string): Session | undefined {
-    const session = this.sessionOf(router);
-    return session?.state === 'up' && (this.shunned.get(session) ?? 0) <= this.clock.now()
-      ? session
-      : undefined;
+    return this.unlessPaused(router, this.shunned);
+  }
+
+  /** A failed download does not count, since what is to be removed may be its cause. */
+  willingToRemove(router: string): Session | undefined {
+    return this.unlessPaused(router, this.spared);
+  }
+
+  failedToRemove(router: string): void {
+    const session = this.willingToRemove(router);
+    if (session) this.spared.set(session, this.clock.now() + SHUN_MS);
+    this.shun(router);
   }
 
   /** Says whether it was willing until now. */
@@ -97,6 +107,11 @@ export class Holdings {
     const hints = new Map([...held.values()].map((segment) => [segment.label, segment.ccId]));
     this.hints.set(session, hints);
     return held.get(hints.get(label) ?? 0);
+  }
+
+  private unlessPaused(router: string, pauses: WeakMap<Session, number>): Session | undefined {
+    const session = this.sessionOf(router);
+    return session?.state === 'up' && (pauses.get(session) ?? 0) <= this.clock.now() ? session : undefined;
   }
 
   private note({ router, owner, label }: Allocation, held: boolean): void {

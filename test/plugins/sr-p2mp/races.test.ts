@@ -87,3 +87,14 @@ describe('a candidate path is set up again', () => {
     expect(outcome(lab)).toEqual([undefined, ['abd']]);
   });
 });
+
+test('a stray in the place of the second instance is removed, though its router has just refused that', async () => {
+  const lab = await startLab(`${DIAMOND} be ce:20`);
+  await lab.trees.set({ ...TV, leaves: ['d', 'e'] });
+  const requests = lab.holdBack('to', 'd');
+  lab.changeLink('be', { up: false });
+  await lab.clock.advance(15_000);
+  requests.release();
+  await lab.clock.advance(600_000);
+  expect([outcome(lab), lab.root('d').segments().length]).toEqual([[undefined, ['abd', 'ace']], 1]);
+});
