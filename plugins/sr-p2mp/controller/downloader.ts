@@ -1,5 +1,6 @@
 // Puts segments on routers from the leaves up, and takes them off again.
 import { PcepError, quote, type Session } from 'pcepkit';
+import { PceccErrors } from 'pcepkit/pcecc';
 import { COMMIT_LIMITS } from 'pcepkit/store';
 import type { Holdings } from './holdings.js';
 import { type Named, zeroLike } from '../identity.js';
@@ -29,7 +30,7 @@ export interface Place {
   readonly owner: string;
 }
 
-type Wanted = Named & Behaviour & Pick<ReplicationSegment, 'label' | 'leaves'>;
+type Wanted = Named & Behaviour & Pick<ReplicationSegment, 'leaves'>;
 
 export const keyOf = ({ router, owner }: Place): string => `${owner} ${router}`;
 
@@ -45,6 +46,10 @@ function isOfSameTree(held: ReplicationSegment, wanted: Wanted): boolean {
     (!wanted.leaves || held.plspId === wanted.plspId)
   );
 }
+
+/** RFC 9050 has no error for a label that is in use, so a router says one of these. */
+const mayBeInUse = ({ code, fromPeer }: PcepError): boolean =>
+  !!fromPeer && (code === PceccErrors.InstructionFailed.kind || code === PceccErrors.CannotAllocate.kind);
 
 /** Waits for all, so that nothing is still under way when the first failure is thrown. */
 async function all(work: readonly Promise<unknown>[]): Promise<void> {
@@ -96,6 +101,9 @@ export class Downloader {
     const changed: [Place, ReplicationSegment][] = [];
     const levels: Stop[][] = [];
     for (const stop of plan.stops.values()) (levels[stop.depth] ??= []).push(stop);
+    const places = [...bypasses, ...[...plan.stops.keys()].map((router) => ({ router, owner }))];
+    // No other router sends to these labels yet.
+    const fresh = new Set(places.filter((place) => !this.labelOf(place.router, place.owner)).map(keyOf));
 
     const put = async (stop: Stop): Promise<void> => {
       const place = { router: stop.node.id, owner };
@@ -107,33 +115,22 @@ export class Downloader {
             instanceId: 0,
           }
         : { plspId, name, leaves, instanceId: sibling?.segments.has(place.router) ? 0 : reported.instanceId };
-      const wanted = {
-        root,
-        treeId,
-        ...ids,
-        label: this.labelOf(place.router, owner),
-        ...behaviourAt(stop, instance, this.labelOf),
-      };
-      await this.ensure(place, wanted, (before) => changed.push([place, before]));
+      const wanted = { root, treeId, ...ids, ...behaviourAt(stop, instance, this.labelOf) };
+      const mayRelabel = !stop.parent || fresh.has(keyOf(place));
+      await this.ensure(place, wanted, mayRelabel, (before) => changed.push([place, before]));
     };
 
     this.claims.add(claim);
     for (const key of claim) this.doomed.delete(key);
     try {
-      await this.allocate([...bypasses, ...[...plan.stops.keys()].map((router) => ({ router, owner }))]);
+      await this.allocate(places);
       const ready = new Map<string, Promise<void>>();
       for (const stop of bypasses) {
         const named = { ...zeroLike(reported.root), plspId: 0, name: stop.owner };
-        const wanted = {
-          ...named,
-          label: this.labelOf(stop.router, stop.owner),
-          ...behaviourOfBypass(stop, this.labelOf),
-        };
+        const putShared = (): Promise<void> =>
+          this.ensure(stop, { ...named, ...behaviourOfBypass(stop, this.labelOf) }, fresh.has(keyOf(stop)));
         const downstream = stop.next && ready.get(keyOf(stop.next));
-        ready.set(
-          keyOf(stop),
-          Promise.resolve(downstream).then(() => this.ensure(stop, wanted)),
-        );
+        ready.set(keyOf(stop), Promise.resolve(downstream).then(putShared));
       }
       await all([...ready.values()]);
       for (const level of levels.reverse()) await all(level.map(put));
@@ -225,34 +222,62 @@ export class Downloader {
     }
   }
 
+  /** With `mayRelabel`, a new segment that is refused is tried once more under another label. */
   private ensure(
     place: Place,
     wanted: Wanted,
+    mayRelabel: boolean,
     onChange?: (before: ReplicationSegment) => void,
   ): Promise<void> {
-    const { router } = place;
-    const work = async (session: Session | undefined): Promise<void> => {
-      const { channel, controller } = this.holdings;
-      const wait = { timeoutMs: this.timeoutMs };
-      let held = this.holdings.segmentAt(router, wanted.label);
-      const isForeign = !!held && !isOfSameTree(held, wanted);
-      const isSame = !!held && !isForeign && behaviourOf(held) === behaviourOf(wanted);
-      if (isSame && (session?.state !== 'up' || channel.controls(session, held!))) return;
-      if (session?.state !== 'up') throw new PcepError('bad-state', 'it has no session');
-      if (held && isForeign) held = await channel.cleanUp(session, held, wait).then(() => undefined);
-      if (held && !isSame) onChange?.(held);
-      const { role, branches, leaves } = wanted;
-      const reported = await (held
-        ? channel.update(session, { ...held, role, branches, leaves }, wait)
-        : channel.download(session, { ...wanted, ccId: controller.nextCcId() }, wait));
-      if (reported.label !== wanted.label || behaviourOf(reported) !== behaviourOf(wanted))
-        throw new PcepError('peer-error', `it installed something else for CC-ID ${reported.ccId}`);
-    };
-    return this.turns.take(keyOf(place), () =>
-      work(this.holdings.sessionOf(router)).catch((thrown: unknown) => {
+    const { router, owner } = place;
+    const attempt = (): Promise<void> =>
+      this.instruct(router, this.labelOf(router, owner), wanted, onChange).catch((thrown: unknown) => {
         throw new RouterFailure(router, thrown as PcepError);
+      });
+    return this.turns.take(keyOf(place), () =>
+      attempt().catch(async (failure: RouterFailure) => {
+        const isHeld = this.holdings.segmentAt(router, this.labelOf(router, owner));
+        if (!mayRelabel || isHeld || !mayBeInUse(failure.cause)) throw failure;
+        await this.relabel(place);
+        await attempt();
       }),
     );
+  }
+
+  private async instruct(
+    router: string,
+    label: number,
+    wanted: Wanted,
+    onChange?: (before: ReplicationSegment) => void,
+  ): Promise<void> {
+    const { channel, controller } = this.holdings;
+    const session = this.holdings.sessionOf(router);
+    const wait = { timeoutMs: this.timeoutMs };
+    let held = this.holdings.segmentAt(router, label);
+    const isForeign = !!held && !isOfSameTree(held, wanted);
+    const isSame = !!held && !isForeign && behaviourOf(held) === behaviourOf(wanted);
+    if (isSame && (session?.state !== 'up' || channel.controls(session, held!))) return;
+    if (session?.state !== 'up') throw new PcepError('bad-state', 'it has no session');
+    if (held && isForeign) held = await channel.cleanUp(session, held, wait).then(() => undefined);
+    if (held && !isSame) onChange?.(held);
+    const { role, branches, leaves } = wanted;
+    const reported = await (held
+      ? channel.update(session, { ...held, role, branches, leaves }, wait)
+      : channel.download(session, { ...wanted, label, ccId: controller.nextCcId() }, wait));
+    if (reported.label !== label || behaviourOf(reported) !== behaviourOf(wanted))
+      throw new PcepError('peer-error', `it installed something else for CC-ID ${reported.ccId}`);
+  }
+
+  private relabel({ router, owner }: Place): Promise<void> {
+    const refused = this.labelOf(router, owner);
+    return this.holdings.controller.labels.transact(({ release, take }) => {
+      const next = (): number => {
+        release(router, owner);
+        return take(router, owner);
+      };
+      // After a restart the search begins anew, and may meet the same label first.
+      if (next() === refused) next();
+    });
   }
 
   /** It is sent even to a router that seems unchanged, because an update that was not answered may yet be carried out. */

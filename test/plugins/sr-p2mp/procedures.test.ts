@@ -319,7 +319,8 @@ describe('rollback', () => {
     const mend = lab.obstruct('a', (entry) => isTree(entry) && ++refused);
     lab.changeLink('ab', { up: false });
     await lab.clock.advance(4000);
-    expect(refused).toBeLessThanOrEqual(4);
+    // Two tries for each tree, each under two labels.
+    expect(refused).toBeLessThanOrEqual(8);
     mend();
     await lab.clock.advance(5000);
     expect([lab.ways(), lab.ways('radio')]).toEqual([['acd'], ['acd']]);
