@@ -1,10 +1,11 @@
 // Seeded runs. What should be delivered comes from a breadth-first search of the wiring, and what is from the label tables.
 import { seededRandom } from 'pcepkit/testing';
 import { expect, test } from 'vitest';
+import { roundsOf } from '../../rounds.js';
 import { addressOf, MESH, networkOf, startLab, UNABLE } from './lab.js';
 
 const LEAVES = [...'bcdefghij'];
-const seeds = Number(process.env.PCEPKIT_ROUNDS ?? 1);
+const STEPS = 250;
 
 function connected({ plane }, root) {
   const seen = new Set([plane.network.node(root)]);
@@ -12,8 +13,8 @@ function connected({ plane }, root) {
   return new Set([...seen].map(({ id }) => id));
 }
 
-test.each(Array.from({ length: seeds }, (_, i) => i + 1))(
-  'through 1,000 joins, leaves and failures, every connected leaf gets exactly one copy (seed %i)',
+test.each(Array.from({ length: roundsOf(4) }, (_, i) => i + 1))(
+  'through 250 joins, leaves and failures, every connected leaf gets exactly one copy (seed %i)',
   async (seed) => {
     const random = seededRandom(seed);
     const pick = (list) => list[Math.floor(random() * list.length)];
@@ -59,25 +60,14 @@ test.each(Array.from({ length: seeds }, (_, i) => i + 1))(
           faults.push(`${tree.root}: ${got} for ${kept}`);
       }
     });
-    const due = ({ root, leaves }) => [...leaves].filter((leaf) => connected(lab, root).has(leaf)).sort();
+    const due = ({ root, leaves }) => [...connected(lab, root)].filter((id) => leaves.has(id)).sort();
     const down = [];
     const counts = {};
-    for (let step = 0; step < 1000; step++) {
+    for (let step = 0; step < STEPS; step++) {
       const [tree, leaf, ends] = [pick(trees), pick(LEAVES), pick(MESH.split(' ')).slice(0, 2)];
       const verb = tree.leaves.has(leaf) ? 'leave' : 'join';
-      const event = pick([
-        verb,
-        verb,
-        verb,
-        verb,
-        verb,
-        verb,
-        'optimise',
-        'link',
-        'link',
-        'link',
-        step % 20 ? 'link' : 'restart',
-      ]);
+      const event =
+        step % 100 === 99 ? 'restart' : pick([...Array(6).fill(verb), ...Array(4).fill('link'), 'optimise']);
       counts[event] = (counts[event] ?? 0) + 1;
       if (event === 'leave') tree.leaves.delete(leaf);
       // No leaf ever gets two copies, and unless something fails, none that stays misses one.
@@ -101,8 +91,9 @@ test.each(Array.from({ length: seeds }, (_, i) => i + 1))(
         ...trees.map((one) => due(one).join('')),
       ]);
       expect(lab.site.errors).toEqual([]);
+      lab.site.sent.length = 0;
     }
-    expect(Math.min(counts.join, counts.leave, counts.link)).toBeGreaterThan(200);
+    expect(Math.min(counts.join, counts.leave, counts.link)).toBeGreaterThan(STEPS / 6);
 
     steady = new Map();
     for (const tree of trees) await tree.end();
