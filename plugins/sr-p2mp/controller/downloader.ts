@@ -1,5 +1,5 @@
 // Puts segments on routers from the leaves up, and takes them off again.
-import { PcepError, quote, type Session } from 'pcepkit';
+import { PcepError, quote } from 'pcepkit';
 import { PceccErrors } from 'pcepkit/pcecc';
 import { COMMIT_LIMITS } from 'pcepkit/store';
 import type { Holdings } from './holdings.js';
