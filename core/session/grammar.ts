@@ -96,12 +96,17 @@ function startsGroup(
 ): boolean {
   const { kind } = objects[at]!;
   let leads = false;
-  for (const { leaders } of productions) {
+  for (const { leaders, slots } of productions) {
     const position = leaders.get(kind);
     if (position === undefined) continue;
     leads = true;
     let follows = leaders.has(objects[start]!.kind);
-    for (let i = start; follows && i < at; i++) follows = (leaders.get(objects[i]!.kind) ?? -1) < position;
+    for (let i = start; follows && i < at; i++) {
+      const between = objects[i]!.kind;
+      // An object that only another kind of group has shows that the run is one of those.
+      const isForeign = !slots.has(between) && productions.some((other) => other.slots.has(between));
+      follows = !isForeign && (leaders.get(between) ?? -1) < position;
+    }
     if (follows) return false;
   }
   return leads;
