@@ -44,6 +44,9 @@ export class Mover {
   /** LSPs whose present paths are in nobody's way, while it is decided which of a set get one. */
   readonly lifted = new Set<LspState>();
   private readonly errands = new Map<LspState, Errand>();
+  /** The updates with hops that others have under way, by LSP. */
+  private readonly steered = new WeakMap<LspState, number>();
+  private readonly ownUpdates = new WeakSet<object>();
   private readonly computer: Computer;
 
   constructor(
@@ -52,6 +55,17 @@ export class Mover {
     private readonly listener: Listener,
   ) {
     this.computer = pce.use(compute);
+    pce.use(stateful).intercept(async (lsp, change, next) => {
+      if (!change.hops || this.ownUpdates.has(change)) return next();
+      const count = (more: number): unknown => this.steered.set(lsp, (this.steered.get(lsp) ?? 0) + more);
+      count(1);
+      return next().finally(() => count(-1));
+    });
+  }
+
+  /** Whether the application or another plugin is giving it hops. */
+  isSteered(lsp: LspState): boolean {
+    return !!this.steered.get(lsp);
   }
 
   /** Whether an LSP has a working path that meets its constraints, as far as the topology can tell. */
@@ -134,11 +148,12 @@ export class Mover {
     this.errands.set(lsp, errand);
     const done = this.ledger.promise(lsp, hops);
     // A computed value would take the place of the bound or objective that asked for it.
-    const objects = outcome.objects.filter((object) => !is(object, Metric));
+    const change = { hops, objects: outcome.objects.filter((object) => !is(object, Metric)) };
+    this.ownUpdates.add(change);
     let refusal: { thrown: unknown } | undefined;
     try {
       await Promise.all([
-        this.pce.use(stateful).update(lsp, { hops, objects }, { signal }),
+        this.pce.use(stateful).update(lsp, change, { signal }),
         this.whenShown(lsp, hops, errand),
       ]);
     } catch (thrown) {
@@ -148,7 +163,7 @@ export class Mover {
     if (!calledOff) this.callOff(lsp);
     done();
     if (calledOff) return;
-    if (refusal) this.pce.report(refusal.thrown, lsp.session);
+    if (refusal) this.pce.reportError(refusal.thrown, lsp.session);
     this.listener.moved({ lsp, result: refusal ? 'refused' : 'moved', outcome });
   }
 

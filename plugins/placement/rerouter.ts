@@ -100,6 +100,12 @@ export class Rerouter {
     this.enlist(this.doubtful, lsps);
   }
 
+  /** Hops that the application sent with the new constraints stay, as long as they meet them. */
+  reconstrained(lsp: LspState): void {
+    if (this.mover.isSteered(lsp)) this.doubt([lsp]);
+    else this.recompute([lsp]);
+  }
+
   /** `shifted`: the ledger has just found it on other links. */
   reported(lsp: LspState, shifted: boolean): void {
     if (!lsp.delegated) return this.release(lsp);
@@ -177,7 +183,7 @@ export class Rerouter {
   /** The search gave up, or could not be made. */
   private failed(lsp: LspState, thrown: unknown): void {
     this.stranded.add(lsp);
-    this.pce.report(thrown, lsp.session);
+    this.pce.reportError(thrown, lsp.session);
   }
 
   private retryLater(lsp: LspState): void {
@@ -253,7 +259,7 @@ export class Rerouter {
     try {
       work();
     } catch (thrown) {
-      this.pce.report(thrown, lsp?.session);
+      this.pce.reportError(thrown, lsp?.session);
     }
   }
 }
