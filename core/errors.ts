@@ -78,7 +78,7 @@ const BRAND = Symbol.for('pcepkit.error');
 /** Every error that pcepkit raises. Programs should test `code`; the wording may change. */
 export class PcepError extends Error implements ErrorDetails {
   override name = 'PcepError';
-  readonly code: string;
+  readonly code: LocalErrorCode | (string & {});
   /** The message without the place. */
   readonly reason: string;
   declare readonly definition?: ErrorDefinition;

@@ -3,6 +3,7 @@
  * @module pcepkit
  */
 export { formatAddress, isIpv6, parseAddress } from './address.js';
+export { checkKeys, synchronous } from './arguments.js';
 export * from './base/codecs.js';
 export { BaseErrors } from './base/errors.js';
 export type { Clock } from './clock.js';
@@ -123,6 +124,7 @@ export type { TimerPolicy } from './session/machine.js';
 export type { Session, SessionOptions, Waiter, WaitOptions } from './session/session.js';
 export { fromHex, printable, quote, toHex } from './text.js';
 export { createMemoryTransport } from './transport/memory.js';
+export { type ConnectionObserver, observe } from './transport/observe.js';
 export { type SocketSource, tcp } from './transport/tcp.js';
 export type {
   Connection,

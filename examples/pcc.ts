@@ -30,4 +30,4 @@ const lsps = pcc.use(stateful);
 const lsp = lsps.add({ ...wish, name: 'to-zrh', hops: path.hops, operational: 'up', delegate: true });
 
 // This is more than the link from fra to zrh can take, so the PCE sends another path.
-lsps.change(lsp, { bandwidth: 40e9 });
+lsps.update(lsp, { bandwidth: 40e9 });

@@ -19,5 +19,5 @@ plugins:
   compute:
     metric: te
   ls:
-    expiryMs: 120000
+    retainMs: 120000
     codePoints: { LSRpt: 253 }

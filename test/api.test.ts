@@ -35,21 +35,44 @@ test.each(Object.keys(entries))(
   },
 );
 
-test('every export has a doc comment', () => {
+let program;
+function checker() {
   const files = Object.keys(entries).map((name) => `dist/${name}.d.ts`);
-  const program = ts.createProgram(files, { module: ts.ModuleKind.NodeNext, noLib: true, types: [] });
-  const checker = program.getTypeChecker();
-  const symbols = files.flatMap((file) =>
-    checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file))),
-  );
-  const target = (symbol) =>
-    symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+  program ??= ts.createProgram(files, { module: ts.ModuleKind.NodeNext, noLib: true, types: [] });
+  return program.getTypeChecker();
+}
+const exportsOf = (name) =>
+  checker().getExportsOfModule(checker().getSymbolAtLocation(program.getSourceFile(`dist/${name}.d.ts`)));
+const target = (symbol) =>
+  symbol.flags & ts.SymbolFlags.Alias ? checker().getAliasedSymbol(symbol) : symbol;
+
+test('every export has a doc comment', () => {
+  const symbols = Object.keys(entries).flatMap(exportsOf);
   expect(symbols.length).toBeGreaterThan(500);
   expect(
     symbols
-      .filter((symbol) => !target(symbol).getDocumentationComment(checker).length)
+      .filter((symbol) => !target(symbol).getDocumentationComment(checker()).length)
       .map(({ name }) => name),
   ).toEqual([]);
+});
+
+test('every plugin lists the options that its type has, so that it takes those and refuses others', async () => {
+  const names = Object.keys(entries).filter((name) => entries[name].startsWith('plugins/'));
+  const listed = {};
+  const typed = {};
+  for (const name of names) {
+    const exported = await import(`../plugins/${name}/index.ts`);
+    for (const symbol of exportsOf(name).filter(({ name }) => exported[name]?.spec)) {
+      const [options] = checker().getTypeArguments(checker().getTypeOfSymbol(target(symbol)));
+      typed[symbol.name] = options
+        .getProperties()
+        .map(({ name }) => name)
+        .sort();
+      listed[symbol.name] = exported[symbol.name].spec.options?.toSorted();
+    }
+  }
+  expect(Object.keys(typed).length).toBeGreaterThan(35);
+  expect(listed).toEqual(typed);
 });
 
 test('no entry that was reported has gone', () => {

@@ -34,7 +34,7 @@ function networkOf(links: ReturnType<Shape>): Topology {
 /** Milliseconds for each phase, on both sides together. A path request ends the first two. */
 async function round(network: Topology): Promise<number[]> {
   const transport = createMemoryTransport();
-  const pce = createPce({ transport, plugins: [...builtins, ls({ expiryMs: 0 })] });
+  const pce = createPce({ transport, plugins: [...builtins, ls({ retainMs: 0 })] });
   const [learned, links] = [pce.use(topology), network.links()];
   const times: number[] = [];
   let start = performance.now();

@@ -42,7 +42,8 @@ export const domainScene: Scene = async (stage) => {
     const plugins = [topology({ network: viewOf(network, as) }), brpc({ ...own, pces: [...pces], client })];
     pces.push({ ...own, ...(await stage.startPce(plugins)).at });
   }
-  const router = await stage.startRouter(network.node('lon')!, pces.at(-1)!, [domain({ peers: 'all' })]);
+  const { host, port } = pces.at(-1)!;
+  const router = await stage.startRouter(network.node('lon')!, { host, port }, [domain({ peers: 'all' })]);
 
   stage.heading('Domains: four operators, each with a PCE that knows only its own AS (BRPC)');
   for (const sequence of ['AS64501 AS64503', 'AS64502 AS64503', 'AS64501 AS64502 AS64503']) {

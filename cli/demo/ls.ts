@@ -27,8 +27,8 @@ export const lsScene: Scene = async (stage) => {
 
   const destination = network.node('zrh')!.routerId!;
   await routers.get('lon')!.setUp({ name: 'quotes', destination, metric: 'delay' });
-  await stage.until('the LSP is delegated', () => lsps.query({ delegated: true }).length);
-  const [lsp] = lsps.query();
+  await stage.until('the LSP is delegated', () => lsps.all({ delegated: true }).length);
+  const [lsp] = lsps.all();
   const route = (): string => {
     const { from, branches } = pce.use(placement).pathOf(lsp!)!;
     const names = [];

@@ -22,7 +22,7 @@ export const lspScene: Scene = async (stage) => {
   );
 
   const addressOf = (id: string): string => network.node(id)!.routerId!;
-  const known = (name: string): LspState | undefined => database.query({ name })[0];
+  const known = (name: string): LspState | undefined => database.all({ name })[0];
   const show = (lsp: LspState): string => {
     const { from, branches } = placed.pathOf(lsp)!;
     return `${lsp.name}: ${branchesOf(from, branches)}, SIDs ${hopsOf(lsp.hops)}`;
@@ -53,8 +53,8 @@ export const lspScene: Scene = async (stage) => {
   unwatch();
 
   stage.heading('Delegation: the routers report their LSPs and hand them to the PCE');
-  await stage.until('the LSPs are delegated', () => database.query({ delegated: true }).length === 3);
-  for (const lsp of database.query()) stage.say(`${show(lsp)}, ${formatBandwidth(lsp.bandwidth)} booked`);
+  await stage.until('the LSPs are delegated', () => database.all({ delegated: true }).length === 3);
+  for (const lsp of database.all()) stage.say(`${show(lsp)}, ${formatBandwidth(lsp.bandwidth)} booked`);
 
   stage.heading('Update: the PCE moves "web" to the path of least delay');
   const web = known('web')!;
@@ -86,13 +86,13 @@ export const lspScene: Scene = async (stage) => {
     .links()
     .filter(({ source, target }) => [source.id, target.id].sort().join() === 'lon,par');
   const affected = database
-    .query()
+    .all()
     .filter((lsp) => placed.pathOf(lsp)!.branches.some((link) => failed.includes(link)));
   const results = new Map<LspState, string>();
   placed.watch(({ lsp, result }) => results.set(lsp, result));
   for (const link of failed) network.changeLink(link, { up: false });
   await stage.until('the LSPs on it have moved', () => affected.every((lsp) => results.has(lsp)));
   const words = { moved: 'moved by the PCE', kept: 'its SIDs follow the IGP' } as Record<string, string>;
-  for (const lsp of database.query())
+  for (const lsp of database.all())
     stage.say(`${show(lsp)} (${words[results.get(lsp)!] ?? results.get(lsp) ?? 'left alone'})`);
 };

@@ -54,7 +54,7 @@ function parseBody(bytes: Buffer): unknown {
 export async function createApi(guard: Guard, pce: Pce, demo: boolean): Promise<Api> {
   function refuse(thrown: unknown, _: unknown, reply: FastifyReply): void {
     const { statusCode, code, message } = refusalFor(thrown);
-    if (statusCode === 500) pce.report(thrown);
+    if (statusCode === 500) pce.reportError(thrown);
     if (statusCode === 401) reply.header('www-authenticate', 'Bearer');
     reply.code(statusCode).headers(HEADERS).type('application/json').send(JSON.stringify({ code, message }));
   }
@@ -72,7 +72,7 @@ export async function createApi(guard: Guard, pce: Pce, demo: boolean): Promise<
   // Once it listens, fastify no longer hears the server's errors, and one that nobody hears ends the process.
   api.server.once('listening', () =>
     api.server.on('error', (cause) =>
-      pce.report(new PcepError('transport', `the HTTP API: ${cause.message}`, { cause })),
+      pce.reportError(new PcepError('transport', `the HTTP API: ${cause.message}`, { cause })),
     ),
   );
   api.setErrorHandler(refuse);

@@ -103,10 +103,10 @@ export function serveMetrics(api: Api, { pce, peers }: Context): void {
 
   const network = pce.use(topology);
   sampled('pcep_lsps', 'LSPs that routers report.', ['state'], () =>
-    tally(pce.use(stateful).query(), ({ operational }) => String(operational), ['up', 'down']),
+    tally(pce.use(stateful).all(), ({ operational }) => String(operational), ['up', 'down']),
   );
   sampled('pcep_delegated_lsps', 'LSPs that this PCE controls.', [], () => [
-    [pce.use(stateful).query({ delegated: true }).length],
+    [pce.use(stateful).all({ delegated: true }).length],
   ]);
   sampled('pcep_policies', 'Stored policies.', ['state'], () =>
     tally(pce.use(intents).all(), stateOf, ['up', 'waiting', 'failed']),

@@ -33,7 +33,9 @@ export async function serveHttp(pce: Pce, options: HttpOptions): Promise<HttpSer
   const guard = createGuard(options);
   const { createApi } = await import('./app.js');
   const app = await createApi(guard, pce, options.demo ?? false);
-  await app.listen({ host: options.host, port: options.port }).catch((cause: unknown) => {
+  // For this name fastify would add a second listener, which has none of our limits.
+  const host = options.host === 'localhost' ? '127.0.0.1' : options.host;
+  await app.listen({ host, port: options.port }).catch((cause: unknown) => {
     throw failure(`cannot serve HTTP on ${options.host} port ${options.port}`, cause);
   });
   const { address, port } = app.server.address() as AddressInfo;

@@ -1,6 +1,5 @@
 // The latest messages of each connection, as their octets really were: malformed ones too, and inside any TLS.
-import type { Connection, Pce, Session } from 'pcepkit';
-import { observe } from 'pcepkit/capture';
+import { type Connection, observe, type Pce, type Session } from 'pcepkit';
 
 export type Direction = 'in' | 'out';
 

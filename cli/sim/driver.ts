@@ -93,7 +93,7 @@ export class Driver {
   /** Reports that an LSP has lost its path, which a PCE that controls it should mend. */
   break(lsp: LocalLsp): void {
     this.brokenAt.set(lsp, this.clock.now());
-    this.router.lsps.change(lsp, { hops: [], operational: 'down' });
+    this.router.lsps.update(lsp, { hops: [], operational: 'down' });
   }
 
   drop(): void {

@@ -1,4 +1,5 @@
 import { PcepError } from '../errors.js';
+import { observe } from '../transport/observe.js';
 import type { Connection } from '../transport/transport.js';
 
 /** Limits on the connections that peers make to us. One more is closed at once, with an `error` event. */
@@ -38,7 +39,7 @@ export class Admission {
 
   /** The same connection, counted until either side ends it. */
   counted(connection: Connection): Connection {
-    const { localAddress, remoteAddress, remotePort, tls } = connection;
+    const { remoteAddress } = connection;
     const others = this.openingByAddress.get(remoteAddress) ?? new Set();
     this.openingByAddress.set(remoteAddress, others.add(connection));
     this.opening++;
@@ -47,31 +48,7 @@ export class Admission {
       this.all.delete(connection);
       this.stopOpening(connection);
     };
-    return {
-      localAddress,
-      remoteAddress,
-      remotePort,
-      tls,
-      get queuedBytes() {
-        return connection.queuedBytes;
-      },
-      start: (events) =>
-        connection.start({
-          data: (chunk) => events.data(chunk),
-          drain: () => events.drain(),
-          close(error) {
-            release();
-            events.close(error);
-          },
-        }),
-      write: (bytes) => connection.write(bytes),
-      pause: () => connection.pause(),
-      resume: () => connection.resume(),
-      end() {
-        release();
-        connection.end();
-      },
-    };
+    return observe(connection, { ended: release, closed: release });
   }
 
   /** A session is up. Layers such as TLS lie between it and its connection, so that is found by its far end. */

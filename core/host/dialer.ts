@@ -1,3 +1,4 @@
+import { checkKeys } from '../arguments.js';
 import type { Clock } from '../clock.js';
 import { PcepError } from '../errors.js';
 import type { LiveSession } from '../session/live-session.js';
@@ -56,7 +57,9 @@ export class Dialer {
     private readonly options: ConnectOptions,
     private readonly onStop: (dialer: Dialer) => void,
   ) {
-    for (const name of ['retries', 'backoffMs', 'maxBackoffMs'] as const) {
+    const amounts = ['retries', 'backoffMs', 'maxBackoffMs'] as const;
+    checkKeys('connect', options, ['host', 'port', 'localAddress', ...amounts, 'reconnect', 'signal']);
+    for (const name of amounts) {
       if (!((options[name] ?? 0) >= 0))
         throw new PcepError('bad-option', `${name} must be 0 or more, not ${quote(options[name])}`);
     }

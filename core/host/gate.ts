@@ -1,3 +1,4 @@
+import { synchronous } from '../arguments.js';
 import type { Clock } from '../clock.js';
 import { messageOf, PcepError } from '../errors.js';
 import type { Hooks } from '../session/hooks.js';
@@ -23,7 +24,7 @@ export function transportFailure(what: string, cause: unknown): PcepError {
 function refusalOf(address: string, { screens }: Hooks): PcepError | undefined {
   const refused = `refused a connection from ${address}`;
   try {
-    if (screens.every((admits) => admits(address))) return undefined;
+    if (screens.every((admits) => synchronous('screen', admits(address)))) return undefined;
     return new PcepError('transport', `${refused}: the address is not allowed`);
   } catch (cause) {
     return new PcepError('handler-failed', `${refused}: ${messageOf(cause)}`, { cause });

@@ -1,3 +1,4 @@
+import { checkKeys } from '../arguments.js';
 import { ErrorNotice } from '../base/codecs.js';
 import { type Clock, systemClock } from '../clock.js';
 import type { Codec } from '../codec/codec.js';
@@ -16,7 +17,12 @@ import { Admission } from './admission.js';
 import { codecOf, grammarOf, withCore } from './assemble.js';
 import { type ConnectOptions, Dialer, type DialerHost, LOOPBACK, PCEP_PORT } from './dialer.js';
 import { gated, transportFailure } from './gate.js';
-import { checkConnectionLimits, checkSessionOptions, type SpeakerOptions } from './options.js';
+import {
+  checkPeerOptions,
+  checkSessionOptions,
+  checkSpeakerOptions,
+  type SpeakerOptions,
+} from './options.js';
 import { type AnyPlugin, requirementsOf } from './plugin.js';
 import { SessionTable } from './session-table.js';
 import { Slicer } from './slicer.js';
@@ -46,13 +52,13 @@ export class Host implements SessionHost, DialerHost {
     readonly role: Role,
     private readonly options: SpeakerOptions,
   ) {
+    checkSpeakerOptions(role === 'pce' ? 'createPce' : 'createPcc', options);
     this.clock = options.clock ?? systemClock;
     this.rota = new Rota(this.clock);
     this.slicer = new Slicer(this.clock);
     this.transport = gated(options.transport ?? tcp, this);
     this.loaded = withCore(options.plugins ?? []);
     checkSessionOptions(options, this.loaded);
-    checkConnectionLimits(options);
     this.plugins = this.loaded.map((plugin) => ({
       id: plugin.id,
       requires: requirementsOf(plugin).map((id) => this.loaded.findIndex((other) => other.id === id)),
@@ -138,6 +144,7 @@ export class Host implements SessionHost, DialerHost {
     let session: LiveSession;
     try {
       const own = this.options.peer?.(connection.remoteAddress, connection.tls);
+      if (own) checkPeerOptions(own);
       const codePoints = { ...this.options.codePoints, ...own?.codePoints };
       const options = { ...this.options, ...own, enable: { ...this.options.enable, ...own?.enable } };
       checkSessionOptions(options, this.loaded);
@@ -177,7 +184,9 @@ export class Host implements SessionHost, DialerHost {
     if (this.closing) throw new PcepError('closed', `this ${this.role.toUpperCase()} is closed`);
   }
 
-  async listen({ host = LOOPBACK, port = PCEP_PORT }: Partial<Endpoint>): Promise<Endpoint> {
+  async listen(at: Partial<Endpoint>): Promise<Endpoint> {
+    checkKeys('listen', at, ['host', 'port']);
+    const { host = LOOPBACK, port = PCEP_PORT } = at;
     this.assertOpen();
     const pending = this.transport.listen({ host, port }, (connection) => this.accept(connection));
     this.listeners.push(pending);

@@ -1,3 +1,4 @@
+import { checkKeys } from '../arguments.js';
 import type { Clock } from '../clock.js';
 import { PcepError } from '../errors.js';
 import type { SessionOptions } from '../session/session.js';
@@ -30,12 +31,40 @@ function checkCounts<Name extends string>(options: Partial<Record<Name, number>>
     if (!((options[name] ?? 1) >= 1)) fail(`${name} must be 1 or more, not ${quote(options[name])}`);
 }
 
-export function checkConnectionLimits(limits: ConnectionLimits): void {
-  checkCounts(limits, 'maxSessions', 'maxOpening', 'maxOpeningPerAddress');
+const SESSION_KEYS = [
+  'keepalive',
+  'deadTimer',
+  'acceptTimers',
+  'codePoints',
+  'enable',
+  'subjectsFirst',
+  'maxUnknownMessages',
+  'maxUnknownRequests',
+  'maxQueuedBytes',
+  'maxWaiting',
+] as const;
+
+export function checkSpeakerOptions(what: string, options: SpeakerOptions): void {
+  const limits = ['maxSessions', 'maxOpening', 'maxOpeningPerAddress'] as const;
+  checkKeys(what, options, [
+    'plugins',
+    'peer',
+    'sharedAddresses',
+    'transport',
+    'clock',
+    ...limits,
+    ...SESSION_KEYS,
+  ]);
+  checkCounts(options, ...limits);
+}
+
+export function checkPeerOptions(options: SessionOptions): void {
+  checkKeys('a peer', options, SESSION_KEYS);
 }
 
 export function checkSessionOptions(options: SessionOptions, plugins: readonly AnyPlugin[]): void {
   const { keepalive = 30, deadTimer, acceptTimers, enable = {} } = options;
+  checkKeys('acceptTimers', acceptTimers ?? {}, ['keepalive', 'deadTimer', 'negotiable']);
   const timers = {
     keepalive: [keepalive],
     deadTimer: [deadTimer ?? 0],

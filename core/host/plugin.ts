@@ -1,3 +1,4 @@
+import { checkKeys } from '../arguments.js';
 import type { Declared, FlagDefinition } from '../codec/definitions.js';
 import type { ChildOf } from '../codec/field-types.js';
 import type { Names } from '../codec/names.js';
@@ -22,6 +23,8 @@ export interface PluginSpec<Options, PceApi, PccApi> {
   readonly capability?: ChildOf<'open'>;
   /** For an extension that has no capability: use it only with peers whose `enable` option names it. */
   readonly optIn?: boolean;
+  /** The names of its options. If they are listed, any other is refused. */
+  readonly options?: readonly string[];
   /** Sets up the PCE side. `pce.use(plugin)` gives what it returns. */
   pce?(pce: Pce, options: Options): PceApi;
   /** Sets up the PCC side. `pcc.use(plugin)` gives what it returns. */
@@ -56,7 +59,8 @@ export function definePlugin<Options extends object = object, PceApi = undefined
   const id = spec.name;
   if (typeof id !== 'string' || !id) throw new PcepError('bad-declaration', 'a plugin needs a name');
   const stray = Object.keys(spec).find(
-    (key) => !['name', 'requires', 'codecs', 'names', 'capability', 'optIn', 'pce', 'pcc'].includes(key),
+    (key) =>
+      !['name', 'requires', 'codecs', 'names', 'capability', 'optIn', 'options', 'pce', 'pcc'].includes(key),
   );
   if (stray)
     throw new PcepError(
@@ -69,9 +73,20 @@ export function definePlugin<Options extends object = object, PceApi = undefined
   const absent = spec.requires?.findIndex((required) => !required) ?? -1;
   if (absent >= 0)
     throw new PcepError('bad-declaration', `requires[${absent}] of plugin ${quote(id)} is not a plugin`);
-  return Object.freeze(
-    Object.assign((options: Options & CommonOptions) => Object.freeze({ id, spec, options }), { id, spec }),
-  );
+  function withOptions(options: Options & CommonOptions): AnyPlugin<PceApi, PccApi> {
+    if (spec.options)
+      checkKeys<object, string>(`plugin ${quote(id)}`, options ?? {}, [...spec.options, 'codePoints']);
+    return Object.freeze({ id, spec, options });
+  }
+  return Object.freeze(Object.assign(withOptions, { id, spec }));
+}
+
+/** With what those require in turn, as far as that is known. */
+function missingFor({ spec }: AnyPlugin, loaded: ReadonlyMap<string, AnyPlugin>): string[] {
+  return (spec.requires ?? []).flatMap((required) => {
+    if (typeof required === 'string') return loaded.has(required) ? [] : required;
+    return loaded.has(required.id) ? [] : [required.id, ...missingFor(required, loaded)];
+  });
 }
 
 /** Checks a list of plugins and puts each after those that it requires. One with options replaces one without. */
@@ -103,11 +118,14 @@ export function inLoadOrder(plugins: readonly AnyPlugin[]): AnyPlugin[] {
     if (ordered.has(plugin)) return;
     for (const id of requirementsOf(plugin)) {
       const required = byId.get(id);
-      if (!required)
+      if (!required) {
+        const lacking = [...new Set(missingFor(plugin, byId))].map(quote);
+        const verb = lacking.length > 1 ? 'are' : 'is';
         throw new PcepError(
           'missing-plugin',
-          `plugin ${quote(plugin.id)} requires ${quote(id)}, which is not loaded`,
+          `plugin ${quote(plugin.id)} requires ${lacking.join(' and ')}, which ${verb} not loaded`,
         );
+      }
       visit(required, [...trail, plugin.id]);
     }
     ordered.add(plugin);

@@ -17,11 +17,13 @@ import type { AnyPlugin } from './plugin.js';
 import type { Steps } from './slicer.js';
 
 type Target = Group | Declared<unknown>;
+const EVENTS: readonly string[] = ['up', 'down', 'error', 'message', 'close'] satisfies (keyof Events)[];
 const SETTING_UP = Symbol('setting up');
 
 /**
  * A PCE or a PCC. A plugin is given the same API as the application, except that what it registers runs
- * only on sessions where it was negotiated. Methods that register something return a function that undoes it.
+ * only on sessions where it was negotiated. `on`, `check`, `relax` and `beforeSend` return a function that undoes them.
+ * Only what is given to `on` may be async.
  */
 export class Speaker<R extends Role = Role> {
   readonly role: R;
@@ -95,7 +97,10 @@ export class Speaker<R extends Role = Role> {
   ): () => void;
   on(what: string | Target, handler: (...args: never[]) => unknown): () => void {
     const { events, handlers, messages } = this.host.hooks;
-    if (typeof what === 'string') return events.add(what, this.owner, handler);
+    if (typeof what === 'string') {
+      if (EVENTS.includes(what)) return events.add(what, this.owner, handler);
+      throw new PcepError('bad-option', `there is no event ${quote(what)}; there are ${EVENTS.join(', ')}`);
+    }
     return (this.isGroup(what, 'message') ? handlers : messages).add(what.kind, this.owner, handler as never);
   }
 
@@ -181,7 +186,7 @@ export class Speaker<R extends Role = Role> {
   }
 
   /** Passes a failure in a plugin's own callbacks or timers to the `error` listeners. */
-  report(cause: unknown, session?: Session): void {
+  reportError(cause: unknown, session?: Session): void {
     const error =
       cause instanceof PcepError
         ? cause

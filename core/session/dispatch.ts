@@ -1,3 +1,4 @@
+import { synchronous } from '../arguments.js';
 import { OpenMessage, PCErr } from '../base/codecs.js';
 import { BaseErrors } from '../base/errors.js';
 import { elementsOf, type Holder, is } from '../codec/access.js';
@@ -144,7 +145,7 @@ export class Dispatcher {
     for (const object of objects) {
       for (const { owner, value: check } of hooks.objectChecks.get(object.kind)) {
         try {
-          if (!blocked[owner]) check(object, session, value);
+          if (!blocked[owner]) synchronous('a check', check(object, session, value));
         } catch (thrown) {
           if (!this.excused(thrown, group, value)) return;
         }
@@ -152,7 +153,7 @@ export class Dispatcher {
     }
     for (const { owner, value: check } of hooks.groupChecks.get(group.kind)) {
       try {
-        if (!blocked[owner]) check(value, session);
+        if (!blocked[owner]) synchronous('a check', check(value, session));
       } catch (thrown) {
         if (!this.excused(thrown, group, value)) return;
       }
@@ -208,7 +209,10 @@ export class Dispatcher {
     const { session } = this;
     return this.hooks.relaxations
       .get(code)
-      .find(({ owner, value }) => !session.blocked[owner] && value.when(objects, session))?.value;
+      .find(
+        ({ owner, value }) =>
+          !session.blocked[owner] && synchronous('a relaxation', value.when(objects, session)),
+      )?.value;
   }
 
   /** Whether what a check threw is relaxed. If not, the group has been refused. */
@@ -268,7 +272,7 @@ export class Dispatcher {
     }
     let objects = given;
     for (const { owner, value: edit } of this.hooks.groupEdits.get(group.kind)) {
-      if (!session.blocked[owner]) objects = edit(objects, session) ?? objects;
+      if (!session.blocked[owner]) objects = synchronous('beforeSend', edit(objects, session)) ?? objects;
     }
     const [problem] = this.missing(production, production.fill(objects));
     if (problem) throw new PcepError('bad-value', `cannot send this ${group.kind}: ${problem.message}`);
@@ -283,7 +287,7 @@ export class Dispatcher {
     }
     for (const object of message.objects) {
       for (const { owner, value: guard } of this.hooks.objectGuards.get(object?.kind)) {
-        if (!session.blocked[owner]) guard(object, session);
+        if (!session.blocked[owner]) synchronous('beforeSend', guard(object, session));
       }
     }
   }

@@ -1,3 +1,4 @@
+import { synchronous } from '../arguments.js';
 import type { Open } from '../base/codecs.js';
 import type { ChildOf } from '../codec/field-types.js';
 import type { Hooks } from './hooks.js';
@@ -42,31 +43,37 @@ export class Negotiation {
   /** Asks which plugins this peer may not use. Call it before {@link Negotiation.advertise}. */
   restrict(session: Session): void {
     const inUse = this.hooks.withholders.filter(({ owner }) => !this.blocked[owner]);
-    this.withheld = inUse.flatMap(({ value }) => value(session));
+    this.withheld = inUse.flatMap(({ value }) => synchronous('withhold', value(session)));
     this.decide(() => true);
   }
 
   /** The TLVs of our Open, by ascending type: FRR reads no further than the first that it does not know. */
   advertise(session: Session): ChildOf<'open'>[] {
     const tlvs: ChildOf<'open'>[] = [];
-    for (const { owner, value } of this.hooks.advertisers) if (!this.blocked[owner]) value(tlvs, session);
+    for (const { owner, value } of this.hooks.advertisers)
+      if (!this.blocked[owner]) synchronous('advertise', value(tlvs, session));
     const typeOf = (tlv: ChildOf<'open'>): number => {
       const code = session.codec.registry.byKind.get(tlv.kind)?.code ?? -1;
       return code < 0 ? Number(Reflect.get(tlv, 'type')) : code;
     };
     tlvs.sort((a, b) => typeOf(a) - typeOf(b));
-    for (const { owner, value } of this.hooks.lastAdvertisers) if (!this.blocked[owner]) value(tlvs, session);
+    for (const { owner, value } of this.hooks.lastAdvertisers)
+      if (!this.blocked[owner]) synchronous('advertise', value(tlvs, session));
     return tlvs;
   }
 
   identify(open: Open): string | undefined {
-    return this.hooks.identifiers.map((identify) => identify(open)).find((name) => name !== undefined);
+    return this.hooks.identifiers
+      .map((identify) => synchronous('identify', identify(open)))
+      .find((name) => name !== undefined);
   }
 
   /** Asks each plugin about the peer's Open. A plugin may throw to refuse the session. */
   settle(session: Session): void {
     this.decide((plugin) =>
-      this.hooks.negotiators.every(({ owner, value }) => owner !== plugin || value(session) || !plugin),
+      this.hooks.negotiators.every(
+        ({ owner, value }) => owner !== plugin || synchronous('negotiate', value(session)) || !plugin,
+      ),
     );
   }
 }

@@ -4,7 +4,7 @@
  */
 import { defineError, definePlugin, type Pce, PcepError, type Session, type Speaker } from 'pcepkit';
 import { Request } from 'pcepkit/paths';
-import { checkNames, compileRules, listAt, prefixAt, type Right, type Rule } from './rules.js';
+import { compileRules, listAt, prefixAt, type Right, type Rule } from './rules.js';
 
 export { parsePrefix, type Prefix } from './prefix.js';
 export type { Right, Rule } from './rules.js';
@@ -30,7 +30,6 @@ const PLUGIN_OF = [
 ] as const;
 
 function screen(speaker: Speaker, options: AccessOptions): void {
-  checkNames(options, 'its options', ['allow', 'rights', 'codePoints']);
   if (options.allow === undefined) return;
   const prefixes = listAt(options.allow, 'allow').map((text, i) => prefixAt(text, `allow[${i}]`));
   speaker.screen((address) => prefixes.some((prefix) => prefix.contains(address)));
@@ -54,6 +53,7 @@ function enforce(pce: Pce, rules: readonly Rule[]): void {
 /** Says who may connect, and what each peer may do. With no options it restricts nothing. */
 export const access = definePlugin<AccessOptions, void, void>({
   name: 'access',
+  options: ['allow', 'rights'],
   codecs: Object.values(AccessErrors),
   pce(pce, options) {
     screen(pce, options);

@@ -1,4 +1,4 @@
-import { PcepError, quote, type Session } from 'pcepkit';
+import { checkKeys, PcepError, quote, type Session } from 'pcepkit';
 import { parsePrefix, type Prefix } from './prefix.js';
 
 const RIGHTS = ['request-paths', 'report-lsps', 'write-topology'] as const;
@@ -21,12 +21,6 @@ type Condition = (session: Session) => boolean;
 
 const badOption = (place: string, problem: string): PcepError =>
   new PcepError('bad-option', `access: ${place} ${problem}`);
-
-/** A misspelt name would leave a restriction out. */
-export function checkNames(value: object, place: string, names: readonly string[]): void {
-  const stray = Object.keys(value ?? {}).find((name) => !names.includes(name));
-  if (stray) throw badOption(place, `cannot have ${quote(stray)}`);
-}
 
 export function listAt<T>(list: readonly T[], place: string): readonly T[] {
   if (!Array.isArray(list)) throw badOption(place, `must be a list, not ${quote(list)}`);
@@ -59,7 +53,7 @@ const CONDITIONS = {
 } satisfies Record<string, (text: string, place: string) => Condition>;
 
 function compile(rule: Rule, place: string): { conditions: Condition[]; may: ReadonlySet<Right> } {
-  checkNames(rule, place, ['may', ...Object.keys(CONDITIONS)]);
+  checkKeys<object, string>(`access: ${place}`, rule, ['may', ...Object.keys(CONDITIONS)]);
   for (const right of listAt(rule?.may, `${place}.may`)) {
     if (!RIGHTS.includes(right))
       throw badOption(`${place}.may`, `takes ${RIGHTS.join(', ')}, not ${quote(right)}`);

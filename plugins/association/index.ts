@@ -37,6 +37,7 @@ export type { AssociationOptions, AssociationRules, AssociationType } from './ru
 /** A PCE keeps the groups that LSPs are reported in; a PCC keeps each LSP's groups among its attributes. */
 export const association = definePlugin({
   name: 'association',
+  options: ['ranges', 'configured', 'maxGroups', 'maxMembers'],
   requires: [paths],
   codecs: [
     ...FAMILIES,

@@ -24,6 +24,7 @@ export type { BindingPceOptions, ReportedBindings } from './pce.js';
 /** A PCC allocates and reports the binding SIDs of its LSPs; a PCE follows them, and may ask for or withdraw one. */
 export const binding = definePlugin<BindingPceOptions & BindingPccOptions, ReportedBindings, LocalBindings>({
   name: 'binding',
+  options: ['allocate', 'labels', 'sids'],
   requires: [stateful],
   codecs: [PathBinding, PceAllocation, ...Object.values(BindingErrors)],
   pce: setUpPce,

@@ -72,7 +72,7 @@ export function setUpPce(pce: Pce, { allocate }: BindingPceOptions): ReportedBin
     // A PCErr in answer to our update must not be sent back as our own.
     await database
       .update(lsp, { tlvs: [allocated(value)] })
-      .catch((thrown: unknown) => pce.report(thrown, lsp.session));
+      .catch((thrown: unknown) => pce.reportError(thrown, lsp.session));
     allocating.delete(lsp);
   }
 

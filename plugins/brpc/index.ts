@@ -15,6 +15,7 @@ export type { BrpcOptions, OtherPce, PceAddress } from './neighbours.js';
 /** Makes a PCE pass a request on along its domain sequence, and join the answer to its own part of the path. */
 export const brpc: Plugin<BrpcOptions, void, undefined> = definePlugin({
   name: 'brpc',
+  options: ['id', 'domains', 'pces', 'parent', 'timeoutMs', 'client'],
   requires: [domain],
   codecs: [Vspt, ChainUnavailable, Ipv4PceId, Ipv6PceId, ...Object.values(BrpcErrors), ...grammar],
   pce: (pce, options: BrpcOptions) => setUpPce(pce, options, brpc),

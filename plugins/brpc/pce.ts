@@ -39,7 +39,7 @@ export function setUpPce(pce: Pce, options: BrpcOptions, self: AnyPlugin): void 
     if (job.isLocal) return next();
     const explain = (thrown: unknown): Answer => {
       if (!(thrown instanceof ChainError)) throw thrown;
-      pce.report(thrown, session);
+      pce.reportError(thrown, session);
       return failureAnswer(thrown.failure);
     };
     // A router that named no route and no PCE may stop reading at an object that it does not know, as FRR does.

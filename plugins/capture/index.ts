@@ -6,7 +6,6 @@ import { definePlugin, type Speaker } from 'pcepkit';
 import type { Recording } from './recording.js';
 import { tapped } from './tap.js';
 
-export { type ConnectionObserver, observe } from './observe.js';
 export { openRecording, Recording, type RecordingOptions, type RecordingSink } from './recording.js';
 
 /** Options of {@link capture}. */
@@ -23,4 +22,4 @@ function record(speaker: Speaker, { recording }: CaptureOptions): void {
  * Records every octet that is sent or received, malformed ones too. Listed before `pceps` it records TLS;
  * listed after it, the PCEP inside.
  */
-export const capture = definePlugin({ name: 'capture', pce: record, pcc: record });
+export const capture = definePlugin({ name: 'capture', options: ['recording'], pce: record, pcc: record });

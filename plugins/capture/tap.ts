@@ -1,6 +1,5 @@
-import type { Connection, Transport } from 'pcepkit';
+import { type Connection, observe, type Transport } from 'pcepkit';
 import { Conversation } from './conversation.js';
-import { observe } from './observe.js';
 import type { Recording } from './recording.js';
 
 function tap(below: Connection, recording: Recording, listeningPort?: number): Connection {

@@ -29,6 +29,7 @@ export type { CiscoOptions } from './pcc.js';
 /** Reads these from any peer. With `policies`, it adds the encodings `cisco` and `frr`. */
 export const cisco = definePlugin<CiscoOptions, void, void>({
   name: 'cisco',
+  options: ['headEnd'],
   requires: [stateful, vendor],
   codecs: [
     CiscoInformation,

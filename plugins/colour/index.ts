@@ -15,6 +15,7 @@ export type { ReportedColours } from './pce.js';
 /** Carries the COLOR TLV between peers that both offer it. With `policies`, it adds the encoding `colour`. */
 export const colour = definePlugin<ColourOptions, ReportedColours, void>({
   name: 'colour',
+  options: ['accepts'],
   requires: [stateful],
   codecs: [Colour, ColourCapability, ...Object.values(ColourErrors)],
   pce: setUpPce,

@@ -1,12 +1,11 @@
 // The constraints of RFC 5440 §7.7, §7.8 and §7.11, with the metrics of RFC 8233 and RFC 8664.
-import { findAll, type ValueOf } from 'pcepkit';
-import { type Bandwidth, bitsPerSecond, intendedValue, type Lspa, Metric } from 'pcepkit/paths';
+import { find, findAll, type ValueOf } from 'pcepkit';
+import { Bandwidth, bitsPerSecond, intendedValue, Lspa, Metric } from 'pcepkit/paths';
 import { type LinkMetric, measure } from 'pcepkit/search';
 import { type Draft, unsupported } from './draft.js';
-import { isFirst } from './readers.js';
 
 export function readBandwidth(object: ValueOf<typeof Bandwidth>, { demand, spec, citations }: Draft): void {
-  if (!isFirst(object, demand.objects)) return;
+  if (object !== find(demand.objects, Bandwidth)) return;
   const bandwidth = bitsPerSecond(object);
   if (!(bandwidth >= 0 && bandwidth < Infinity)) throw unsupported(`a bandwidth of ${bandwidth}`);
   spec.bandwidth = bandwidth;
@@ -14,7 +13,7 @@ export function readBandwidth(object: ValueOf<typeof Bandwidth>, { demand, spec,
 }
 
 export function readLspa(object: ValueOf<typeof Lspa>, { demand, spec, citations }: Draft): void {
-  if (!isFirst(object, demand.objects)) return;
+  if (object !== find(demand.objects, Lspa)) return;
   spec.excludeAny = object.excludeAny;
   spec.includeAny = object.includeAny;
   spec.includeAll = object.includeAll;

@@ -1,13 +1,24 @@
-import { type Declared, type Element, find, PcepError, type PcepObject, type Session } from 'pcepkit';
 import {
+  checkKeys,
+  type Declared,
+  type Element,
+  find,
+  PcepError,
+  type PcepObject,
+  quote,
+  type Session,
+  synchronous,
+} from 'pcepkit';
+import {
+  ATTRIBUTE_KEYS,
   attributeObjects,
   Bandwidth,
   bitsPerSecond,
   ExistingBandwidth,
   type Hop,
-  Iro,
   Ipv4EndPoints,
   Ipv6EndPoints,
+  Iro,
   Lspa,
   Metric,
   type PathAttributes,
@@ -16,14 +27,22 @@ import {
   Svec,
   type SyncVector,
 } from 'pcepkit/paths';
-import { type FinderOptions, type LinkMetric, type Path, PathFinder } from 'pcepkit/search';
+import { type FinderOptions, LINK_METRICS, type LinkMetric, type Path, PathFinder } from 'pcepkit/search';
 import { RSVP_TE } from 'pcepkit/setup-types';
 import { SR_MPLS } from 'pcepkit/sr-mpls';
 import { Lsp } from 'pcepkit/stateful';
 import type { Topology, TopologyLink, TopologyNode } from 'pcepkit/topology';
 import { readBandwidth, readLspa, readMetric } from './attributes.js';
 import { solveBatch } from './batch.js';
-import { type Batch, type Demand, type Draft, type Outcome, type Relation, unsupported } from './draft.js';
+import {
+  type Batch,
+  type Demand,
+  type Draft,
+  isDraft,
+  type Outcome,
+  type Relation,
+  unsupported,
+} from './draft.js';
 import { confined, sameLinks } from './incumbents.js';
 import { IroReader, type Itinerary } from './itinerary.js';
 import { ObjectReaders } from './readers.js';
@@ -74,6 +93,11 @@ export class Computer {
     private readonly topology: Topology,
     private readonly options: ComputeOptions,
   ) {
+    if (!LINK_METRICS.includes(options.metric ?? 'igp'))
+      throw new PcepError(
+        'bad-option',
+        `metric must be one of ${LINK_METRICS.join(', ')}, not ${quote(options.metric)}`,
+      );
     this.finder = new PathFinder(topology, options);
     this.iro = new IroReader(topology);
     for (const frame of [Ipv4EndPoints, Ipv6EndPoints, ExistingBandwidth, Lsp])
@@ -91,6 +115,7 @@ export class Computer {
 
   /** The best path, with the hops to give to `initiate` or `update`. */
   route(query: RouteQuery): Outcome {
+    checkKeys('a route', query, ['session', 'source', 'destination', 'setupType', ...ATTRIBUTE_KEYS]);
     const { session, source, destination, setupType = SR_MPLS } = query;
     return this.solve([
       { session, source, destination, setupType, objects: attributeObjects(query, true) },
@@ -119,7 +144,7 @@ export class Computer {
       this.setReaders.apply(objects, relation);
       batch.relations.push(relation);
     }
-    for (const adjust of this.adjusters) adjust(batch);
+    for (const adjust of this.adjusters) synchronous('adjust', adjust(batch));
     return batch;
   }
 
@@ -192,13 +217,20 @@ export class Computer {
     this.iro.set(hop, read);
   }
 
-  /** Sees every batch after its objects are read and before it is searched. This is the place for policy. */
+  /** Changes every search, for a request, a reroute or the application alike. This is the place for policy. */
+  addRule(rule: (spec: Draft['spec'], demand: Demand) => void): void {
+    this.adjust(({ members }) => {
+      for (const one of members) if (isDraft(one)) synchronous('a rule', rule(one.spec, one.demand));
+    });
+  }
+
+  /** Sees every batch after its objects are read and before it is searched, for what concerns several paths. */
   adjust(adjuster: (batch: Batch) => void): void {
     this.adjusters.push(adjuster);
   }
 
   /** Adds a setup type. */
-  setUp(setupType: number, setup: Setup): void {
+  addSetup(setupType: number, setup: Setup): void {
     this.setups.set(setupType, setup);
   }
 

@@ -1,11 +1,10 @@
 // The IRO as an ordered list of strict and loose hops (RFC 7896).
-import { BaseErrors, type Element, is, PcepError, type ValueOf } from 'pcepkit';
-import { AsHop, Ipv4Hop, Ipv6Hop, type Iro, UnnumberedHop } from 'pcepkit/paths';
+import { BaseErrors, type Element, find, is, PcepError, type ValueOf } from 'pcepkit';
+import { AsHop, Ipv4Hop, Ipv6Hop, Iro, UnnumberedHop } from 'pcepkit/paths';
 import type { Exclusion, Waypoint } from 'pcepkit/search';
 import type { Topology, TopologyLink, TopologyNode } from 'pcepkit/topology';
 import type { Draft } from './draft.js';
 import { addressPlace, asPlace, type Place, unnumberedPlace } from './places.js';
-import { isFirst } from './readers.js';
 
 /** The waypoints of one IRO, while its subobjects are read in order. */
 export class Itinerary {
@@ -81,7 +80,7 @@ export class IroReader {
 
   read(iro: ValueOf<typeof Iro>, draft: Draft): void {
     const { demand, spec } = draft;
-    if (!isFirst(iro, demand.objects)) return;
+    if (iro !== find(demand.objects, Iro)) return;
     const itinerary = new Itinerary(this.topology, draft);
     iro.subobjects.forEach((hop, index) => {
       const read = demand.session?.permits(hop) === false ? undefined : this.byKind.get(hop.kind);

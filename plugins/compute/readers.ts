@@ -1,4 +1,4 @@
-import { BaseErrors, type Declared, find, PcepError, type PcepObject } from 'pcepkit';
+import { BaseErrors, PcepError, type PcepObject, synchronous } from 'pcepkit';
 
 /** Error-Types 4 and 5: not supported, and against policy. Only these are lifted by a clear P flag. */
 const isRefusal = (thrown: unknown): boolean =>
@@ -17,7 +17,7 @@ export class ObjectReaders<Target> {
     for (const object of objects) {
       const read = this.byKind.get(object.kind);
       try {
-        if (read) read(object as never, target);
+        if (read) synchronous('constrain', read(object as never, target));
         else if (object.mandatory)
           throw new PcepError(BaseErrors.UnsupportedObject, `the computation cannot honour ${object.kind}`);
       } catch (thrown) {
@@ -26,7 +26,3 @@ export class ObjectReaders<Target> {
     }
   }
 }
-
-/** Whether `object` is the first of its kind. Repeats of most objects are ignored. */
-export const isFirst = (object: PcepObject, objects: readonly PcepObject[]): boolean =>
-  find(objects, object as unknown as Declared) === object;

@@ -20,6 +20,7 @@ export * from './codecs.js';
 /** Keeps the LSPs of a group on different links, nodes or SRLGs, whichever routers they start at. */
 export const disjoint = definePlugin({
   name: 'disjoint',
+  options: [],
   requires: [association, objectives],
   codecs: [
     Disjointness,

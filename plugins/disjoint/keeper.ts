@@ -145,6 +145,6 @@ export class Keeper implements Members {
 
   private tell(lsp: LspState, change: LspUpdate): void {
     const update = this.pce.use(stateful).update(lsp, change);
-    update.catch((thrown: unknown) => void (lsp.session && this.pce.report(thrown, lsp.session)));
+    update.catch((thrown: unknown) => void (lsp.session && this.pce.reportError(thrown, lsp.session)));
   }
 }

@@ -48,6 +48,7 @@ export { DomainWalk } from './walk.js';
 /** Lets a PCC name the domains that a path crosses or avoids, and makes the computation follow them. */
 export const domain = definePlugin({
   name: 'domain',
+  options: ['peers'],
   requires: [paths, exclusions],
   codecs: SUBOBJECTS,
   pce: setUpPce,

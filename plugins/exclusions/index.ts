@@ -32,6 +32,7 @@ export type { ExclusionReader, ExclusionReaders } from './pce.js';
 /** Lets a PCC name what a path must or should avoid, and makes the computation honour it. */
 export const exclusions = definePlugin({
   name: 'exclusions',
+  options: [],
   requires: [paths],
   codecs: [Xro, Exrs, ExcludedIpv4, ExcludedIpv6, ExcludedUnnumbered, ExcludedAs, ExcludedSrlg, ...additions],
   pce: setUpPce,

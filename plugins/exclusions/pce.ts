@@ -14,7 +14,6 @@ import {
   asPlace,
   compute,
   type Draft,
-  isFirst,
   type Itinerary,
   type Place,
   unnumberedPlace,
@@ -98,7 +97,7 @@ function readInto(pce: Pce, readers: Map<string, ExclusionReader<never>>): void 
     });
 
   computer.constrain(Xro, (xro, draft) => {
-    if (!isFirst(xro, draft.demand.objects)) return;
+    if (xro !== find(draft.demand.objects, Xro)) return;
     const refuse = (type: number): PcepError =>
       new PcepError(BaseErrors.MalformedObject, `XRO subobject type ${type} is not understood`);
     draft.spec.exclude = [...(draft.spec.exclude ?? []), ...readAll(xro.subobjects, draft, refuse)];

@@ -13,6 +13,7 @@ export type { ExtendedFlags } from './rules.js';
 /** Carries the bits that other plugins define, in a TLV of any length. */
 export const extendedFlags = definePlugin({
   name: 'extended-flags',
+  options: [],
   requires: [stateful],
   codecs: [LspExtendedFlags],
   pce: supportFlags,

@@ -17,6 +17,7 @@ const { HierarchyErrors, ...elements } = codecs;
 /** A parent answers with the domains that a path should cross; a child asks for them. It does nothing until configured. */
 export const hierarchy = definePlugin<ParentOptions & ChildOptions, void, ParentClient>({
   name: 'hierarchy',
+  options: ['children', 'serves'],
   requires: [domain],
   codecs: [...Object.values(elements), ...Object.values(HierarchyErrors)],
   pce: setUpParent,

@@ -14,6 +14,7 @@ export type { IntentPolicy } from './record.js';
 /** Keeps what operators asked for, and makes the routers follow it through restarts and takeovers. */
 export const intents = definePlugin({
   name: 'intents',
+  options: [],
   requires: [store, stateful, compute],
   pce: keepIntents,
 });

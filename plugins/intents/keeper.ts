@@ -152,7 +152,7 @@ export class Keeper {
     if (session.state !== 'up' || !this.ledger.store.leading) return;
     if (cause.message !== progress.error?.message) {
       const message = `cannot ${wish.pending ?? 'set up'} ${quote(wish.name)}: ${cause.message}`;
-      this.pce.report(new PcepError('bad-state', message, { cause }), session);
+      this.pce.reportError(new PcepError('bad-state', message, { cause }), session);
     }
     progress.error = cause;
     this.retry(keyOf(wish), progress);

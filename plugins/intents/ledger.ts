@@ -71,7 +71,7 @@ export class Ledger {
     } catch (cause) {
       const message = `the stored ${quote(key)} is ignored: ${(cause as Error).message}`;
       // While the PCE is being made, the application has had no chance to listen.
-      queueMicrotask(() => this.pce.report(new PcepError('bad-store', message, { cause })));
+      queueMicrotask(() => this.pce.reportError(new PcepError('bad-store', message, { cause })));
     }
     return before;
   }

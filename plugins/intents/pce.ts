@@ -37,7 +37,7 @@ export interface Intent extends LspUpdate {
   readonly policy?: IntentPolicy;
 }
 
-/** A stored intent at one moment. It can be given to `change`. */
+/** A stored intent at one moment. It can be given to `replace`. */
 export interface IntentStatus extends Intent {
   /** All its attributes, such as the bandwidth. */
   readonly objects: readonly PcepObject[];
@@ -58,7 +58,7 @@ export interface Intents {
    * Replaces the whole intent. The LSP is set up anew if its ends or setup type change, if a constraint goes,
    * or if its router cannot take a change of `policy` as an update.
    */
-  change(intent: Intent): Promise<void>;
+  replace(intent: Intent): Promise<void>;
   /** It stays, as `deleting`, until its router has deleted the LSP. `force` forgets it and tells no router. */
   remove(headEnd: string, name: string, options?: { readonly force?: boolean }): Promise<void>;
   /** Whether an LSP has explicit hops from an intent. Updates that would move it are refused. */
@@ -102,7 +102,7 @@ export function keepIntents(pce: Pce): Intents {
       try {
         watcher(statusOf(wish));
       } catch (thrown) {
-        pce.report(thrown);
+        pce.reportError(thrown);
       }
     }
   });
@@ -168,7 +168,7 @@ export function keepIntents(pce: Pce): Intents {
     },
     all: () => ledger.all().map(statusOf),
     create: (intent) => put(intent, true),
-    change: (intent) => put(intent, false),
+    replace: (intent) => put(intent, false),
     remove: (headEnd, name, { force = false } = {}) =>
       ledger.inTurn(() => {
         const wish = ledger.find(headEnd, name);

@@ -1,9 +1,7 @@
 // Intents that are candidate paths of SR policies.
-import { type Pce, PcepError, quote, type Session } from 'pcepkit';
+import { checkKeys, type Pce, PcepError, quote, type Session } from 'pcepkit';
 import { type Policies, policies, POLICY_FEATURES } from 'pcepkit/policies';
 import { policyOf, type Wish } from './record.js';
-
-const KEYS: readonly string[] = ['colour', 'endpoint', ...POLICY_FEATURES];
 
 export function policiesOf(pce: Pce): Policies {
   if (pce.has(policies)) return pce.use(policies);
@@ -15,8 +13,7 @@ export function checkPolicy(pce: Pce, wish: Wish, session?: Session): void {
   if (wish.policy === undefined) return;
   if (typeof wish.policy !== 'object' || !wish.policy)
     throw new PcepError('bad-value', `a policy is an object with a colour, not ${quote(wish.policy)}`);
-  const stray = Object.keys(wish.policy).find((key) => !KEYS.includes(key));
-  if (stray) throw new PcepError('bad-value', `a policy has no ${quote(stray)}; it has ${KEYS.join(', ')}`);
+  checkKeys('a policy', wish.policy, ['colour', 'endpoint', ...POLICY_FEATURES]);
   policiesOf(pce).check(policyOf(wish)!, session);
 }
 

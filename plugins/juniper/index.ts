@@ -14,6 +14,7 @@ export type { JuniperOptions } from './rules.js';
 /** Keeps each such policy as an association group. With `policies`, it adds the encoding `juniper`. */
 export const juniper = definePlugin({
   name: 'juniper',
+  options: ['headEnd'],
   requires: [association, stateful],
   codecs: [JuniperPolicyId, JuniperCandidateId, JuniperPreference],
   pce: speakJuniper,

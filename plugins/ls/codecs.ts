@@ -57,14 +57,14 @@ export const LsErrors = {
   }),
 } as const;
 
-/** The LS-CAPABILITY TLV (§9.1.1). `remote` is the R flag. */
+/** The LS-CAPABILITY TLV (draft §9.1.1). `remote` is the R flag. */
 export const LsCapability = defineTlv('ls-capability', {
   type: 65510,
   in: [Open],
   fields: { flags: flags(32, { remote: 0x1 }) },
 });
 
-/** The LS Report message (§8.1). */
+/** The LS Report message (draft §8.1). */
 export const LSRpt = defineMessage('LSRpt', { type: 252, to: 'pce', unnegotiated: LsErrors.NoCapability });
 
 const PROTOCOLS = {
@@ -90,7 +90,7 @@ const fields = {
 };
 const common = { class: 248, malformed: LsErrors.Processing };
 
-/** The LS object for a node (§9.2). The other three take the same TLVs: name this one in `in`. */
+/** The LS object for a node (draft §9.2). The other three take the same TLVs: name this one in `in`. */
 export const LsNode = defineObject('ls-node', { ...common, type: 1, fields });
 
 const likeNode = { ...common, fields: { ...fields, tlvs: tlvs({ like: LsNode }) } };
@@ -115,7 +115,7 @@ export const LsReport = defineGroup('ls-report', {
   failure: LsErrors.Processing,
 });
 
-/** The ROUTING-UNIVERSE TLV (§9.2.1). Without it the universe is 0. */
+/** The ROUTING-UNIVERSE TLV (draft §9.2.1). Without it the universe is 0. */
 export const RoutingUniverse = defineTlv('ls-routing-universe', {
   type: 65511,
   in: [LsNode],
@@ -129,27 +129,27 @@ const holder = <const Kind extends string>(
   type: number,
 ): Defined<Kind, typeof subTlvs, 'ls-node'> => defineTlv(kind, { type, in: [LsNode], fields: subTlvs });
 
-/** Names a node, the near end of a link, or the origin of a prefix (§9.2.2). */
+/** Names a node, the near end of a link, or the origin of a prefix (draft §9.2.2). */
 export const LocalNodeDescriptors = holder('ls-local-node', 65512);
-/** Names the far end of a link (§9.2.3). */
+/** Names the far end of a link (draft §9.2.3). */
 export const RemoteNodeDescriptors = defineTlv('ls-remote-node', {
   type: 65513,
   in: [LsNode],
   fields: { tlvs: tlvs({ like: LocalNodeDescriptors }) },
 });
-/** Tells parallel links apart (§9.2.6). */
+/** Tells parallel links apart (draft §9.2.6). */
 export const LinkDescriptors = holder('ls-link-descriptors', 65514);
-/** Names a prefix (§9.2.7). The enclosing TLV is from revision 07. */
+/** Names a prefix (draft §9.2.7). The enclosing TLV is from revision 07. */
 export const PrefixDescriptors = holder('ls-prefix-descriptors', 65515);
-/** The Node Attributes TLV (§9.2.8.1). PCECC-SR also puts it in the Open, to give a router ID. */
+/** The Node Attributes TLV (draft §9.2.8.1). PCECC-SR also puts it in the Open, to give a router ID. */
 export const NodeAttributesTlv = defineTlv('ls-node-attributes', {
   type: 65516,
   in: [LsNode, Open],
   fields: subTlvs,
 });
-/** The Link Attributes TLV (§9.2.8.2). */
+/** The Link Attributes TLV (draft §9.2.8.2). */
 export const LinkAttributesTlv = holder('ls-link-attributes', 65517);
-/** The Prefix Attributes TLV (§9.2.8.3). */
+/** The Prefix Attributes TLV (draft §9.2.8.3). */
 export const PrefixAttributesTlv = holder('ls-prefix-attributes', 65518);
 
 export const TLVS = [

@@ -122,7 +122,7 @@ export class Database implements LsDatabase {
   end(session: Session): void {
     const { source } = this.live.get(session) ?? {};
     if (!source) return;
-    const keeps = source.synchronised && this.settings.expiryMs > 0;
+    const keeps = source.synchronised && this.settings.retainMs > 0;
     if (keeps) this.apply(session);
     const unapplied = this.live.get(session)!.unapplied;
     this.live.delete(session);
@@ -132,7 +132,7 @@ export class Database implements LsDatabase {
     this.expire(source.peer);
     if (this.stale.size >= this.settings.maxAbsent) this.expire(this.stale.keys().next().value!);
     source.stale = true;
-    const cancel = this.pce.clock.after(this.settings.expiryMs, () => this.expire(source.peer));
+    const cancel = this.pce.clock.after(this.settings.retainMs, () => this.expire(source.peer));
     this.stale.set(source.peer, { source, cancel });
     for (const report of source.reports.values()) if (!report.hold) this.merger.put(report);
     this.merger.commit();
@@ -188,7 +188,7 @@ export class Database implements LsDatabase {
       try {
         change();
       } catch (thrown) {
-        this.pce.report(thrown);
+        this.pce.reportError(thrown);
       }
     });
   }

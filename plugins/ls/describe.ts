@@ -122,9 +122,9 @@ function linkDescriptors({
         unnumbered ? { local: sourceInterface ?? 0, remote: targetInterface ?? 0 } : undefined,
       ),
       ...stating(tlv.Ipv4Interface, near4),
-      ...stating(tlv.Ipv4Neighbor, far4),
+      ...stating(tlv.Ipv4Neighbour, far4),
       ...stating(tlv.Ipv6Interface, sourceAddresses.find(isIpv6)),
-      ...stating(tlv.Ipv6Neighbor, targetAddresses.find(isIpv6)),
+      ...stating(tlv.Ipv6Neighbour, targetAddresses.find(isIpv6)),
     ],
   });
 }
@@ -132,8 +132,8 @@ function linkDescriptors({
 /** RFC 9085 §2.2.2 has no room for a neighbour that goes by an IPv6 address. */
 function lanSids(link: TopologyLink): Element[] {
   return [...new Map(lanAdjacencies(link).map(({ exit, sid }) => [exit.target, sid]))]
-    .map(([router, label]) => ({ neighbor: igpIdOf(router), label }))
-    .filter(({ neighbor }) => [4, 6].includes(parseIgpId(neighbor)!.length))
+    .map(([router, label]) => ({ neighbour: igpIdOf(router), label }))
+    .filter(({ neighbour }) => [4, 6].includes(parseIgpId(neighbour)!.length))
     .map((value) => tlv.LanAdjacencySid({ value }));
 }
 

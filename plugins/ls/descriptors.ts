@@ -25,9 +25,9 @@ import {
   IgpRouterId,
   IpReachability,
   Ipv4Interface,
-  Ipv4Neighbor,
+  Ipv4Neighbour,
   Ipv6Interface,
-  Ipv6Neighbor,
+  Ipv6Neighbour,
   LinkIds,
   MultiTopology,
   OspfArea,
@@ -101,7 +101,7 @@ function interfacesOf(holder: SubTlvs, local: NodeName, remote: NodeName): Inter
   };
   return {
     sourceAddresses: addresses(local, valueOf(holder, Ipv4Interface), valueOf(holder, Ipv6Interface)),
-    targetAddresses: addresses(remote, valueOf(holder, Ipv4Neighbor), valueOf(holder, Ipv6Neighbor)),
+    targetAddresses: addresses(remote, valueOf(holder, Ipv4Neighbour), valueOf(holder, Ipv6Neighbour)),
     ...interfaceIds(holder, local, remote),
   };
 }

@@ -67,15 +67,15 @@ function adjacencySids(attributes: Attributes, { remote }: Descriptors): LinkAtt
     .find((label) => label !== undefined);
   if (!remote!.pseudonode) return { sid };
   const all = valuesOf(attributes, tlv.LanAdjacencySid).map((one) => ({
-    neighbor: one.neighbor,
+    neighbour: one.neighbour,
     sid: labelOf(one),
   }));
   // On a LAN, OSPF's plain adjacency SID leads to the designated router, whose ID opens that of the LAN.
-  if (remote!.igpId.includes('-')) all.push({ neighbor: remote!.igpId.split('-')[0]!, sid });
+  if (remote!.igpId.includes('-')) all.push({ neighbour: remote!.igpId.split('-')[0]!, sid });
   const first = new Map<string, number>();
-  for (const { neighbor, sid } of all)
-    if (sid !== undefined && !first.has(neighbor)) first.set(neighbor, sid);
-  return { lanSids: unlessEmpty([...first].map(([neighbor, sid]) => ({ neighbor, sid }))) };
+  for (const { neighbour, sid } of all)
+    if (sid !== undefined && !first.has(neighbour)) first.set(neighbour, sid);
+  return { lanSids: unlessEmpty([...first].map(([neighbour, sid]) => ({ neighbour, sid }))) };
 }
 
 function linkFacts(attributes: Attributes, descriptors: Descriptors): LinkAttributes {

@@ -236,29 +236,29 @@ const sampleSid = (random: Random, second: string): Sid => ({
 });
 
 /** The SID that leads across a LAN to the router with this OSPF router ID or IS-IS system ID. */
-export interface NeighborSid extends Sid {
+export interface NeighbourSid extends Sid {
   readonly weight?: number;
-  readonly neighbor: string;
+  readonly neighbour: string;
 }
 
 /** RFC 9085 §2.2.2. */
-export const neighborSid = custom<NeighborSid>({
+export const neighbourSid = custom<NeighbourSid>({
   size: { min: 11, max: 14 },
   read: (input) => ({
     ...readSidHead(input, 'weight'),
-    neighbor: formatIgpId(input.bytes(input.remaining > 8 ? 6 : 4)),
+    neighbour: formatIgpId(input.bytes(input.remaining > 8 ? 6 : 4)),
     ...readSidTail(input),
   }),
   write(output, value) {
-    const neighbor = parseIgpId(String(value.neighbor));
-    if (neighbor?.length !== 4 && neighbor?.length !== 6) refuse('a router or system ID', value.neighbor);
+    const neighbour = parseIgpId(String(value.neighbour));
+    if (neighbour?.length !== 4 && neighbour?.length !== 6) refuse('a router or system ID', value.neighbour);
     writeSidHead(output, value, value.weight);
-    output.bytes(neighbor);
+    output.bytes(neighbour);
     writeSidTail(output, value);
   },
   sample: (random) => ({
     ...sampleSid(random, 'weight'),
-    neighbor: formatIgpId(someOctets(random, random() < 0.5 ? 4 : 6)),
+    neighbour: formatIgpId(someOctets(random, random() < 0.5 ? 4 : 6)),
   }),
 });
 

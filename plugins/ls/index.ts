@@ -29,18 +29,23 @@ export {
   RoutingUniverse,
 } from './codecs.js';
 export type { LsDatabase, LsEntry } from './database.js';
-export type { LabelBlocks, NeighborSid, Packed, Sid, SizedMetric } from './fields.js';
+export type { LabelBlocks, NeighbourSid, Packed, Sid, SizedMetric } from './fields.js';
 export type { Scope } from './merger.js';
 export { ONOS_CODE_POINTS } from './onos.js';
 export type { LsOptions } from './options.js';
 export * from './sub-tlvs.js';
 
 /** The TLVs and sub-TLVs alone. It has no capability, so another plugin can require it without PCEP-LS. */
-export const lsTlvs = definePlugin({ name: 'ls-tlvs', codecs: [...TLVS, ...Object.values(subTlvs)] });
+export const lsTlvs = definePlugin({
+  name: 'ls-tlvs',
+  options: [],
+  codecs: [...TLVS, ...Object.values(subTlvs)],
+});
 
 /** A PCE learns its topology from reports; a PCC publishes its own node or its whole topology. */
 export const ls = definePlugin({
   name: 'ls',
+  options: ['node', 'remote', 'universe', 'maxElements', 'maxAbsent', 'retainMs', 'flapLimit', 'flapHoldMs'],
   requires: [lsTlvs, topology],
   codecs: [LSRpt, ...LS_OBJECTS, LsReport, LsCapability, ...Object.values(LsErrors)],
   pce: setUpPce,

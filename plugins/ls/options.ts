@@ -13,7 +13,7 @@ export interface LsOptions {
   /** PCE: the most absent PCCs whose reports are kept. With one more, the first to leave expires. Default 50,000. */
   readonly maxAbsent?: number;
   /** PCE: how long reports outlast their session. Default 60,000. */
-  readonly expiryMs?: number;
+  readonly retainMs?: number;
   /** PCE: an element flaps when it is removed this often, with less than `flapHoldMs` in between. Default 3. */
   readonly flapLimit?: number;
   /** PCE: an element that flaps must be back for this long before it is used. Default 10,000. */
@@ -24,7 +24,7 @@ export type Settings = Required<Omit<LsOptions, 'node'>> & Pick<LsOptions, 'node
 
 export function settingsOf(options: LsOptions, remoteByDefault: boolean): Settings {
   const { node, remote = remoteByDefault, universe = 0n, maxElements = 250_000 } = options;
-  const { maxAbsent = 50_000, expiryMs = 60_000, flapLimit = 3, flapHoldMs = 10_000 } = options;
+  const { maxAbsent = 50_000, retainMs = 60_000, flapLimit = 3, flapHoldMs = 10_000 } = options;
   const expect = (holds: boolean, name: keyof LsOptions, expected: string): void => {
     if (!holds) throw new PcepError('bad-option', `${name} must be ${expected}, not ${quote(options[name])}`);
   };
@@ -37,8 +37,8 @@ export function settingsOf(options: LsOptions, remoteByDefault: boolean): Settin
   );
   expect(maxElements >= 0, 'maxElements', '0 or more');
   expect(maxAbsent >= 1, 'maxAbsent', '1 or more');
-  expect(expiryMs >= 0, 'expiryMs', '0 or more');
+  expect(retainMs >= 0, 'retainMs', '0 or more');
   expect(flapLimit >= 1, 'flapLimit', '1 or more');
   expect(flapHoldMs >= 0, 'flapHoldMs', '0 or more');
-  return { node, remote, universe, maxElements, maxAbsent, expiryMs, flapLimit, flapHoldMs };
+  return { node, remote, universe, maxElements, maxAbsent, retainMs, flapLimit, flapHoldMs };
 }

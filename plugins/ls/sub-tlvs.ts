@@ -30,7 +30,7 @@ import {
   igpId,
   isisArea,
   labelBlocks,
-  neighborSid,
+  neighbourSid,
   packed,
   sid,
   sizedMetric,
@@ -97,11 +97,11 @@ export const LinkIds = attribute(
 /** The IPv4 address at the near end. */
 export const Ipv4Interface = descriptor('ls-ipv4-interface', 259, LINK_NAME, ipv4);
 /** The IPv4 address at the far end. */
-export const Ipv4Neighbor = descriptor('ls-ipv4-neighbor', 260, LINK_NAME, ipv4);
+export const Ipv4Neighbour = descriptor('ls-ipv4-neighbour', 260, LINK_NAME, ipv4);
 /** The IPv6 address at the near end. */
 export const Ipv6Interface = descriptor('ls-ipv6-interface', 261, LINK_NAME, ipv6);
 /** The IPv6 address at the far end. */
-export const Ipv6Neighbor = descriptor('ls-ipv6-neighbor', 262, LINK_NAME, ipv6);
+export const Ipv6Neighbour = descriptor('ls-ipv6-neighbour', 262, LINK_NAME, ipv6);
 /** The kind of OSPF route. */
 export const OspfRouteType = descriptor(
   'ls-ospf-route-type',
@@ -143,7 +143,7 @@ export const LocalIpv4RouterId = attribute(
   [NodeAttributesTlv, LinkAttributesTlv],
   dottedQuad,
 );
-/** The same for IPv6. */
+/** The IPv6 TE router ID of a node, or of a link's near end. */
 export const LocalIpv6RouterId = attribute(
   'ls-local-ipv6-router-id',
   1029,
@@ -161,7 +161,7 @@ export const SrLocalBlock = attribute('ls-sr-local-block', 1036, NODE, labelBloc
 
 /** An IPv4 router ID of the far end of a link. It may repeat. */
 export const RemoteIpv4RouterId = attribute('ls-remote-ipv4-router-id', 1030, LINK, dottedQuad);
-/** The same for IPv6. */
+/** The IPv6 TE router ID of a link's far end. */
 export const RemoteIpv6RouterId = attribute('ls-remote-ipv6-router-id', 1031, LINK, ipv6);
 /** A mask of 32 colours. */
 export const AdminGroup = attribute('ls-admin-group', 1088, LINK, word);
@@ -205,7 +205,7 @@ export const LinkName = attribute('ls-link-name', 1098, LINK, name);
 /** An adjacency SID (RFC 9085 §2.2.1). It may repeat. */
 export const AdjacencySid = attribute('ls-adjacency-sid', 1099, LINK, sid('weight'));
 /** On a link to a LAN, the SID for one router on it (RFC 9085 §2.2.2). It may repeat. */
-export const LanAdjacencySid = attribute('ls-lan-adjacency-sid', 1100, LINK, neighborSid);
+export const LanAdjacencySid = attribute('ls-lan-adjacency-sid', 1100, LINK, neighbourSid);
 /** The mean one-way delay (RFC 8571 §2.1). */
 export const LinkDelay = attribute('ls-link-delay', 1114, LINK, delay);
 /** The least and greatest one-way delay (RFC 8571 §2.2). */

@@ -21,7 +21,7 @@ import { MultipathErrors } from './errors.js';
 /** The number of paths that stands for no limit. */
 export const UNLIMITED_PATHS = 255;
 
-/** The PATH-ATTRIB object (§4.1). It describes the ERO that follows it. */
+/** The PATH-ATTRIB object (draft §4.1). It describes the ERO that follows it. */
 export const PathAttrib = defineObject('path-attrib', {
   class: 45,
   type: 1,
@@ -35,7 +35,7 @@ export const PathAttrib = defineObject('path-attrib', {
 /** A decoded PATH-ATTRIB object. */
 export type PathAttrib = ValueOf<typeof PathAttrib>;
 
-/** MULTIPATH-CAP (§5.1.1). */
+/** MULTIPATH-CAP (draft §5.1.1). */
 export const MultipathCapability = defineTlv('multipath-capability', {
   type: 60,
   in: [Open, Lsp],
@@ -51,12 +51,12 @@ export const MultipathCapability = defineTlv('multipath-capability', {
   },
 });
 
-/** MULTIPATH-WEIGHT (§4.3). */
+/** MULTIPATH-WEIGHT (draft §4.3). */
 export const PathWeight = defineTlv('path-weight', { type: 61, in: [PathAttrib], fields: { weight: u32 } });
 
 const PURE_BACKUP = 0x1;
 
-/** MULTIPATH-BACKUP (§4.4): the paths that protect this one, or with `backupOnly` that it is no primary. */
+/** MULTIPATH-BACKUP (draft §4.4): the paths that protect this one, or with `backupOnly` that it is no primary. */
 export const PathBackup = defineTlv('path-backup', {
   type: 62,
   in: [PathAttrib],
@@ -90,14 +90,14 @@ export const PathBackup = defineTlv('path-backup', {
   },
 });
 
-/** MULTIPATH-OPPDIR-PATH (§4.5). The text gives it a length of 16, and the figure the 8 that is used here. */
+/** MULTIPATH-OPPDIR-PATH (draft §4.5). The text gives it a length of 16, and the figure the 8 that is used here. */
 export const OppositePath = defineTlv('opposite-path', {
   type: 63,
   in: [PathAttrib],
   fields: { reserved: reserved(16), flags: flags(16, { linkCoRouted: 0x2, nodeCoRouted: 0x1 }), pathId: u32 },
 });
 
-/** MULTIPATH-FORWARD-CLASS (§4.6.1). */
+/** MULTIPATH-FORWARD-CLASS (draft §4.6.1). */
 export const ForwardClass = defineTlv('forward-class', {
   type: 76,
   in: [PathAttrib],

@@ -18,6 +18,7 @@ const declarations = Object.values(codecs).filter((value) => typeof value !== 'n
 /** Adds the PATH-ATTRIB object, for plugins whose LSPs have several paths. */
 export const multipath = definePlugin({
   name: 'multipath',
+  options: [],
   requires: [paths],
   codecs: [...declarations, ...Object.values(MultipathErrors)],
   pce: negotiateMultipath,

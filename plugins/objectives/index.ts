@@ -14,6 +14,7 @@ export { type ObjectivePolicy, type ObjectivesOptions, SHARED_RISKS } from './pc
 /** Lets a PCC ask for the cheapest path, the least loaded or the widest. */
 export const objectives = definePlugin({
   name: 'objectives',
+  options: ['allowed', 'disclose', 'advertise', 'fallback'],
   requires: [paths],
   codecs: [Objective, ObjectiveList, SupplyObjective, ...Object.values(ObjectiveErrors), ...additions],
   pce: setUpPce,

@@ -1,5 +1,5 @@
 import { find, findAll, hasFlag, is, type Pce, PcepError, quote, type Session, withFlag } from 'pcepkit';
-import { compute, isFirst, unsupported } from 'pcepkit/compute';
+import { compute, unsupported } from 'pcepkit/compute';
 import { type Answer, Ero, type PathRequest, paths, Request } from 'pcepkit/paths';
 import type { PathSpec, Risk } from 'pcepkit/search';
 import { Objective, type ObjectiveCode, ObjectiveErrors, ObjectiveList, SupplyObjective } from './codecs.js';
@@ -85,7 +85,7 @@ export function setUpPce(pce: Pce, options: ObjectivesOptions): ObjectivePolicy 
   if (advertise) pce.advertise((tlvs) => void tlvs.push(ObjectiveList({ codes })));
   const computer = pce.use(compute);
   computer.constrain(Objective, (objective, { demand, spec }) => {
-    if (!isFirst(objective, demand.objects)) return;
+    if (objective !== find(demand.objects, Objective)) return;
     if (objective.mandatory) permit(objective.code, FOR_A_PATH.has(objective.code));
     spec.objective = FOR_A_PATH.get(appliedFor(objective.code));
   });

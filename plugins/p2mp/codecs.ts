@@ -83,5 +83,5 @@ const prefixes = { subobjects: subobjects({ topBit: 'loose', like: Iro }) };
 
 /** The Branch Node Capability object that lists the only nodes that may branch (RFC 8306 §3.11.1). */
 export const BranchNodes = defineObject('branch-nodes', { class: 31, type: 1, fields: prefixes });
-/** The one that lists the nodes that may not. */
+/** The BNC object that lists the nodes where a tree may not branch. */
 export const NonBranchNodes = defineObject('non-branch-nodes', { class: 31, type: 2, fields: prefixes });

@@ -22,6 +22,7 @@ export type { P2mpOptions, TreeServer } from './pce.js';
 /** A PCE answers a request for a tree with a route to each leaf; a PCC asks and awaits the reply. */
 export const p2mp = definePlugin<P2mpOptions, TreeServer, TreeClient>({
   name: 'p2mp',
+  options: ['allows', 'fragmentTimeoutMs', 'maxFragmentBytes'],
   requires: [paths],
   codecs: [...Object.values(codecs), ...Object.values(P2mpErrors), TreeRequest, TreeResponse],
   pce: serveTrees,

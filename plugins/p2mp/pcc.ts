@@ -1,5 +1,6 @@
 import {
   BaseErrors,
+  checkKeys,
   type Codec,
   find,
   findAll,
@@ -16,6 +17,7 @@ import {
 } from 'pcepkit';
 import { Objective } from 'pcepkit/objectives';
 import {
+  ATTRIBUTE_KEYS,
   attributeObjects,
   Ero,
   type Hop,
@@ -166,6 +168,14 @@ export function requestTrees(pcc: Pcc, options: FragmentOptions): TreeClient {
           'not-negotiated',
           `${session?.peer ?? 'no PCE'} has ${session ? 'not ' : ''}said that it computes trees`,
         );
+      checkKeys('a request', query, [
+        'source',
+        'leaves',
+        'old',
+        'objective',
+        'compressed',
+        ...ATTRIBUTE_KEYS,
+      ]);
       const { leaves = [], old = [], objective, compressed } = query;
       const requestId = pcc.use(paths).nextRequestId(session);
       const rp = withFlag(Rp({ mandatory: true, requestId, reoptimisation: old.length > 0 }), RpP2mp);

@@ -11,7 +11,7 @@ import {
   type Steps,
   withFlag,
 } from 'pcepkit';
-import { compute, isWorkLimit, sameLinks, unsupported } from 'pcepkit/compute';
+import { compute, sameLinks, unsupported } from 'pcepkit/compute';
 import { Objective, ObjectiveErrors, ObjectiveList, objectives, SupplyObjective } from 'pcepkit/objectives';
 import { Bandwidth, bitsPerSecond, ExistingBandwidth, Lspa, Metric, noPath, paths, Rp } from 'pcepkit/paths';
 import { PathSetupType, RSVP_TE, setupTypeOf } from 'pcepkit/setup-types';
@@ -112,8 +112,7 @@ export function serveTrees(pce: Pce, options: P2mpOptions): TreeServer {
     if (hasFlag(rp, SupplyObjective) && !policy!.disclose) throw new PcepError(ObjectiveErrors.NotDisclosed);
     if (setupTypeOf(rp) !== RSVP_TE)
       throw unsupported(`trees of setup type ${setupTypeOf(rp)} are not computed`);
-    if (pce.use(paths).isSynchronised(session, rp.requestId))
-      throw unsupported('trees are not computed in sets');
+    if (pce.use(paths).isInSet(session, rp.requestId)) throw unsupported('trees are not computed in sets');
   }
 
   function* serve(
@@ -125,10 +124,10 @@ export function serveTrees(pce: Pce, options: P2mpOptions): TreeServer {
     try {
       fragments.send(session, responses, [replyRpFor(rp), ...(yield* answer(pce, session, objects, lists))]);
     } catch (cause) {
-      if (isWorkLimit(cause))
+      if (cause instanceof PcepError && cause.code === 'work-limit')
         throw new PcepError(BaseErrors.CapabilityNotSupported, cause.message, { cause });
       if (cause instanceof PcepError && cause.numbers) throw cause;
-      pce.report(cause, session);
+      pce.reportError(cause, session);
       fragments.send(session, responses, [replyRpFor(rp), ...noPath({ unavailable: true })]);
     }
   }

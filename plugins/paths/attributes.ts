@@ -14,8 +14,11 @@ export interface PathAttributes {
   readonly metric?: MetricName;
   /** Upper limits on metrics. */
   readonly bounds?: Readonly<Partial<Record<MetricName, number>>>;
+  /** A mask of administrative groups, of which no link may be in any. */
   readonly excludeAny?: number;
+  /** Every link must be in at least one of these groups. */
   readonly includeAny?: number;
+  /** Every link must be in all of these groups. */
   readonly includeAll?: number;
   /** From 0 to 7. 0 is the highest, and the default. */
   readonly setupPriority?: number;
@@ -24,6 +27,19 @@ export interface PathAttributes {
   /** Any other objects, such as an IRO or those of other plugins. */
   readonly objects?: readonly PcepObject[];
 }
+
+/** The keys of {@link PathAttributes}, for `checkKeys`. */
+export const ATTRIBUTE_KEYS = [
+  'bandwidth',
+  'metric',
+  'bounds',
+  'excludeAny',
+  'includeAny',
+  'includeAll',
+  'setupPriority',
+  'holdPriority',
+  'objects',
+] as const;
 
 function checkRange(name: string, value: number | undefined, expected: string, max = Infinity): void {
   if (value === undefined || (typeof value === 'number' && value >= 0 && value <= max)) return;

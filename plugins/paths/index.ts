@@ -23,6 +23,7 @@ const { PathErrors, ...elements } = codecs;
 /** A PCE answers requests with the computation that it is given; a PCC asks and awaits the reply. */
 export const paths = definePlugin({
   name: 'paths',
+  options: ['syncTimeoutMs', 'maxPending'],
   requires: [setupTypes],
   codecs: [elements, routes, groups, PathErrors].flatMap((declarations) => Object.values(declarations)),
   pce: servePaths,

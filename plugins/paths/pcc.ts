@@ -1,5 +1,6 @@
 import {
   BaseErrors,
+  checkKeys,
   find,
   findAll,
   is,
@@ -15,7 +16,13 @@ import {
   type WaitOptions,
 } from 'pcepkit';
 import { setupTypeOf, SetupTypeErrors, setupTypes, setupTypeTlvs } from 'pcepkit/setup-types';
-import { attributeObjects, endPoints, type NoPathReason, type PathAttributes } from './attributes.js';
+import {
+  ATTRIBUTE_KEYS,
+  attributeObjects,
+  endPoints,
+  type NoPathReason,
+  type PathAttributes,
+} from './attributes.js';
 import { type NoPath, NoPathVector, OverloadedDuration, PathErrors, Rp, Svec } from './codecs.js';
 import { Request, Response, SyncVector } from './groups.js';
 import { OVERLOADED, PCC_CANCELS, PCE_CANCELS, RECOVERED, says } from './notifications.js';
@@ -102,6 +109,9 @@ function sendAll(session: Session, parts: readonly Message[], { preamble = [] }:
   session.send({ ...parts[0]!, objects: [...preamble, ...parts.flatMap(({ objects }) => objects)] });
 }
 
+const checkQuery = (query: PathQuery): void =>
+  checkKeys('a request', query, ['source', 'destination', 'setupType', 'rp', ...ATTRIBUTE_KEYS]);
+
 export function requestPaths(pcc: Pcc): PathClient {
   const peers = new WeakMap<Session, PeerState>();
   const types = pcc.use(setupTypes);
@@ -115,7 +125,9 @@ export function requestPaths(pcc: Pcc): PathClient {
     return able.find(ready) ?? able[0] ?? sessions[0];
   }
 
-  function choose(queries: readonly PathQuery[], { session = preferred(queries) }: RequestOptions): Session {
+  function choose(queries: readonly PathQuery[], options: RequestOptions): Session {
+    checkKeys('a request', options, ['session', 'preamble', 'timeoutMs', 'signal']);
+    const { session = preferred(queries) } = options;
     if (!session) throw new PcepError('bad-state', 'no session with a PCE is up');
     if (!peers.has(session))
       throw new PcepError('not-negotiated', `this PCC does not use path requests with ${session.peer}`);
@@ -224,6 +236,7 @@ export function requestPaths(pcc: Pcc): PathClient {
   return {
     nextRequestId,
     async request(query, options = {}) {
+      checkQuery(query);
       const session = choose([query], options);
       const { rp, objects } = prepare(session, query);
       const [reply] = await ask(
@@ -236,6 +249,7 @@ export function requestPaths(pcc: Pcc): PathClient {
     },
     async requestSet(queries, { objects = [], ...diversity }, options = {}) {
       if (!queries.length) return [];
+      queries.forEach(checkQuery);
       const session = choose(queries, options);
       const requests = queries.map((query) => prepare(session, query));
       const svec = Svec({

@@ -57,7 +57,7 @@ export interface PathServer {
   overload(seconds?: number): void;
   recover(): void;
   /** Whether an SVEC has named this request, for a plugin that answers requests of its own. */
-  isSynchronised(session: Session, requestId: number): boolean;
+  isInSet(session: Session, requestId: number): boolean;
 }
 
 type Mutable<T> = { -readonly [K in keyof T]: T[K] };
@@ -140,11 +140,11 @@ export function servePaths(
     if (request.cancelled) return;
     try {
       if (thrown instanceof PcepError && thrown.numbers) return refuse(request, session, thrown);
-      pce.report(thrown, session);
+      pce.reportError(thrown, session);
       reply(request, session, noPath({ unavailable: true }));
     } catch (again) {
       peers.get(session)?.pending.delete(request.rp.requestId);
-      pce.report(again, session);
+      pce.reportError(again, session);
     }
   }
 
@@ -246,7 +246,7 @@ export function servePaths(
       compute = (request, session) =>
         computation(request, session, (other = request) => previous(other, session));
     },
-    isSynchronised: (session, requestId) => !!peers.get(session)?.sets.has(requestId),
+    isInSet: (session, requestId) => !!peers.get(session)?.sets.has(requestId),
     overload(seconds = Infinity) {
       if (!(seconds > 0 && (seconds <= 0xffffffff || seconds === Infinity)))
         throw new PcepError(

@@ -35,7 +35,7 @@ export const PceccSrErrors = {
 } as const;
 
 interface SidField {
-  /** An index, or with `absolute` a label in the low 20 bits. A PCC withdraws by leaving it out (§5.5.1.6). */
+  /** An index, or with `absolute` a label in the low 20 bits. A PCC withdraws by leaving it out (draft §5.5.1.6). */
   sid?: number;
   /** The octets of any TLVs, in hex. The draft defines none. */
   options?: string;
@@ -64,7 +64,7 @@ const sidField = irregular<SidField>({
 
 const unnegotiated = PceccErrors.NotNegotiated;
 
-/** The CCI object for SR (§7.3), with the flags B, P, G, C, N, E, V and L as §11.5 numbers them. */
+/** The CCI object for SR (draft §7.3), with the flags B, P, G, C, N, E, V and L as §11.5 numbers them. */
 export const SrCci = defineObject('sr-cci', {
   class: 44,
   type: 15,
@@ -91,7 +91,7 @@ export type SrCci = ValueOf<typeof SrCci>;
 
 const fec = { class: 249, unnegotiated };
 
-/** The FEC object for an IPv4 node (§7.4). */
+/** The FEC object for an IPv4 node (draft §7.4). */
 export const Ipv4NodeFec = defineObject('ipv4-node-fec', { ...fec, type: 1, fields: { address: ipv4 } });
 /** The FEC object for an IPv6 node. */
 export const Ipv6NodeFec = defineObject('ipv6-node-fec', { ...fec, type: 2, fields: { address: ipv6 } });

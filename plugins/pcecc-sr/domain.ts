@@ -39,7 +39,7 @@ export class Domain {
   }
 
   members(): Member[] {
-    return [...this.routers.all].flatMap(([id, session]) =>
+    return [...this.routers.sessions].flatMap(([id, session]) =>
       session.negotiated(PLUGIN) ? [{ node: this.network.node(id)!, session }] : [],
     );
   }

@@ -17,7 +17,7 @@ const parts = {
   cci: one(SrCci, PceccErrors.CciMissing),
 };
 
-/** The download or clean-up of one SID (§6.1.1). */
+/** The download or clean-up of one SID (draft §6.1.1). */
 export const SidDownload = defineGroup('sid-download', {
   in: PCInitiate,
   parts: { srp: one(Srp, StatefulErrors.SrpMissing), ...parts },
@@ -28,7 +28,7 @@ export const SidDownload = defineGroup('sid-download', {
   failure: PceccErrors.InstructionFailed,
 });
 
-/** A router's report of one SID (§6.1.2). */
+/** A router's report of one SID (draft §6.1.2). */
 export const SidReport = defineGroup('sid-report', {
   in: PCRpt,
   parts: { srp: optional(Srp), ...parts },

@@ -24,6 +24,7 @@ export type { SidRecord } from './records.js';
 /** A PCE allocates node and adjacency SIDs, stores them and sends them out; a PCC checks and installs them. */
 export const pceccSr = definePlugin({
   name: 'pcecc-sr',
+  options: ['setupType', 'srgb', 'srgbSize', 'lastHop', 'pccAllocates', 'holdMs'],
   requires: [pcecc, srMpls, lsTlvs],
   codecs: [PceccSrFlag, SrCci, ...FECS, ...Object.values(PceccSrErrors), SidDownload, SidReport],
   pce: setUpPce,

@@ -14,8 +14,8 @@ import { DEFAULT_SRGB, type PceccSrOptions } from './options.js';
 export interface LocalSids {
   /** The SIDs that this router holds. */
   instructions(): SidInstruction[];
-  /** Gives a SID that this PCC chose another index or label, or with none withdraws it (§5.5.1.6). */
-  change(fec: Fec, sid?: number): Promise<void>;
+  /** Gives a SID that this PCC chose another index or label, or with none withdraws it (draft §5.5.1.6). */
+  update(fec: Fec, sid?: number): Promise<void>;
 }
 
 export function setUpPcc(
@@ -37,7 +37,7 @@ export function setUpPcc(
 
   return {
     instructions: () => keeper.all(),
-    async change(fec, sid) {
+    async update(fec, sid) {
       const chosen = keeper.all().find((one) => one.cci.byPcc && fecText(one.fec) === fecText(fec));
       if (!chosen) throw new PcepError('bad-value', `this PCC chose no SID for ${fecText(fec)}`);
       await keeper.revise(chosen.ccId, (instruction) => installer.change(instruction, sid));

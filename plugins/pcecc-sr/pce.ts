@@ -1,6 +1,6 @@
 import { type Pce, PcepError, quote } from 'pcepkit';
 import { compute } from 'pcepkit/compute';
-import { pcecc, PceccErrors, Reconciler, RETRY_MS, Rounds } from 'pcepkit/pcecc';
+import { pcecc, PceccErrors, Reconciler, Rounds } from 'pcepkit/pcecc';
 import { SR_MPLS } from 'pcepkit/sr-mpls';
 import { store } from 'pcepkit/store';
 import { topology } from 'pcepkit/topology';
@@ -92,7 +92,7 @@ export function setUpPce(pce: Pce, options: PceccSrOptions): SidController {
     );
     if (closed) return;
     for (const [key, error] of plan.problems)
-      if (problems.get(key)?.message !== error.message) pce.report(error);
+      if (problems.get(key)?.message !== error.message) pce.reportError(error);
     problems = plan.problems;
     // A SID that has changed must leave the topology before it leaves the routers.
     showAcknowledged();
@@ -105,14 +105,14 @@ export function setUpPce(pce: Pce, options: PceccSrOptions): SidController {
   const ask = (): void => void ((stored || metRouters) && rounds.ask());
 
   negotiatePceccSr(pce, setupType);
-  computer.setUp(setupType, computer.setupOf(SR_MPLS));
+  computer.addSetup(setupType, computer.setupOf(SR_MPLS));
   computer.locate(({ peerOpen }) => routerIdsIn(peerOpen).find((id) => network.find(id)));
   controller.routers.watch(() => {
     metRouters = true;
     ask();
   });
   // Another PCE's doing is undone slowly, so that two that do not share a store cannot flood the routers.
-  channel.watch((_, now) => rounds.ask(state.leading && now && !now.cci.byPcc ? RETRY_MS : undefined));
+  channel.watch((_, now) => (state.leading && now && !now.cci.byPcc ? rounds.askLater() : rounds.ask()));
   const stops = [
     network.watch(({ type }) => type !== 'link-booked' && ask()),
     state.watch(SIDS, () => {

@@ -65,9 +65,9 @@ export class Slots {
       );
     if (!link) return this.network.changeNode(node, { sid: sid === undefined ? sid : labelAt(node, sid) });
     if (!exit) return this.network.changeLink(link, { sid });
-    const neighbor = exit.target.id;
-    const others = (link.lanSids ?? []).filter((other) => other.neighbor !== neighbor);
-    const lanSids = sid === undefined ? others : [...others, { neighbor, sid }];
+    const neighbour = exit.target.id;
+    const others = (link.lanSids ?? []).filter((other) => other.neighbour !== neighbour);
+    const lanSids = sid === undefined ? others : [...others, { neighbour, sid }];
     this.network.changeLink(link, { lanSids: lanSids.length ? lanSids : undefined });
   }
 

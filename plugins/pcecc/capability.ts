@@ -30,7 +30,13 @@ function check(open: Open): void {
 
 export function negotiatePcecc(speaker: Speaker): void {
   const types = speaker.use(setupTypes);
-  types.offer({ type: PCECC, plugin: PLUGIN, capability: PceccCapability({ labels: true }), check });
+  types.offer({
+    type: PCECC,
+    plugin: PLUGIN,
+    capability: PceccCapability({ labels: true }),
+    check,
+    unnegotiated: PceccErrors.NotNegotiated,
+  });
   // Without our own I flag, the offer would cost us the session.
   speaker.advertise((tlvs) => {
     if (find(tlvs, StatefulCapability)?.initiate) return;

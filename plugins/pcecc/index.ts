@@ -31,7 +31,7 @@ export { checkRanges, inRange, type PceccOptions } from './options.js';
 export type { ControlledRouter } from './pcc.js';
 export type { CentralController } from './pce.js';
 export { type Goal, Reconciler } from './reconciler.js';
-export { RETRY_MS, Rounds } from './rounds.js';
+export { Rounds } from './rounds.js';
 export type { Routers } from './routers.js';
 
 const declarations = Object.values(codecs).filter((value) => typeof value !== 'number');
@@ -39,6 +39,18 @@ const declarations = Object.values(codecs).filter((value) => typeof value !== 'n
 /** A PCE allocates the labels of LSPs and downloads them hop by hop; a PCC checks and installs them. */
 export const pcecc = definePlugin({
   name: 'pcecc',
+  options: [
+    'range',
+    'rangeOf',
+    'pccAllocates',
+    'stateTimeoutMs',
+    'maxInstructions',
+    'maxPerSecond',
+    'onRateLimit',
+    'forwarding',
+    'addresses',
+    'ownRange',
+  ],
   requires: [stateful, binding, compute, store],
   codecs: [...declarations, ...Object.values(PceccErrors), LabelDownload, LabelReport],
   pce: setUpPce,

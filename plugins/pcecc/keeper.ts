@@ -164,7 +164,7 @@ export class Keeper<T extends Instruction> {
     const expire = (): void => {
       this.absent.delete(peer);
       for (const ccId of this.held.keys())
-        this.inTurn(() => this.flush(ccId, peer)).catch((thrown: unknown) => this.pcc.report(thrown));
+        this.inTurn(() => this.flush(ccId, peer)).catch((thrown: unknown) => this.pcc.reportError(thrown));
     };
     if (!this.absent.has(peer))
       this.absent.set(peer, this.pcc.clock.after(this.settings.stateTimeoutMs, expire));

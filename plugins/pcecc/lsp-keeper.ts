@@ -71,8 +71,8 @@ export class LspKeeper {
       const key = lspKey(path.stops[0]!.router, path.name);
       byLsp.set(key, [...(byLsp.get(key) ?? []), path]);
     }
-    for (const [router, { peer, state }] of this.context.routers.all) {
-      const lsps = state === 'up' ? this.database.query({ peer, setupType: PCECC, delegated: true }) : [];
+    for (const [router, { peer, state }] of this.context.routers.sessions) {
+      const lsps = state === 'up' ? this.database.all({ peer, setupType: PCECC, delegated: true }) : [];
       for (const lsp of lsps) this.ensure(lsp, router, byLsp.get(lspKey(router, lsp.name)) ?? []);
     }
     this.reconcile(paths);
@@ -119,7 +119,7 @@ export class LspKeeper {
     for (const tunnel of spoilt) if (!tunnels.has(tunnel)) spoilt.delete(tunnel);
     const inFlux = (tunnel: string): boolean => downloading.has(tunnel) || spoilt.has(tunnel);
     const wanted = new Map(
-      [...routers.all.keys()].map((id) => [id, new Map<string, () => LabelInstruction>()]),
+      [...routers.sessions.keys()].map((id) => [id, new Map<string, () => LabelInstruction>()]),
     );
     for (const path of paths) {
       if (inFlux(tunnelOf(path)) || path.stops.slice(1).some(({ label }) => !label)) continue;
@@ -128,7 +128,7 @@ export class LspKeeper {
         wanted.get(router)?.set(key, () => this.programmer.instruction(path, position));
       });
     }
-    for (const [router, session] of routers.all) {
+    for (const [router, session] of routers.sessions) {
       if (session.state !== 'up' || !takesLabels(session)) continue;
       this.reconciler.reconcile(session, {
         wanted: wanted.get(router)!,

@@ -90,7 +90,9 @@ export function setUpPcc(pcc: Pcc, options: PceccOptions): ControlledRouter {
     lsps.extend({
       install: (lsp, path, next) => (isOurs(lsp, path) ? install(lsp, path, next) : next()),
       removed: (lsp) =>
-        void Promise.all([switching.stop(lsp), unbind(lsp)]).catch((thrown: unknown) => pcc.report(thrown)),
+        void Promise.all([switching.stop(lsp), unbind(lsp)]).catch((thrown: unknown) =>
+          pcc.reportError(thrown),
+        ),
     });
   }
 
@@ -110,7 +112,7 @@ export function setUpPcc(pcc: Pcc, options: PceccOptions): ControlledRouter {
     },
     requestBinding(lsp) {
       if (bindings.labelIn(lsp.tlvs) !== undefined || asksForBinding(lsp.tlvs)) return;
-      lsps.change(lsp, { tlvs: [...lsp.tlvs, PathBinding({ type: 'label' })] });
+      lsps.update(lsp, { tlvs: [...lsp.tlvs, PathBinding({ type: 'label' })] });
     },
   };
 }

@@ -89,7 +89,7 @@ export class Programmer {
   /** A new instruction for one router of a path, with the identifiers that the ingress last reported. */
   instruction(path: LabelPath, position: number): LabelInstruction {
     const { routers, ccIds } = this.context;
-    const peer = routers.all.get(path.stops[0]!.router)?.peer;
+    const peer = routers.sessions.get(path.stops[0]!.router)?.peer;
     const lsp = peer === undefined ? undefined : this.pce.use(stateful).get(peer, path.name);
     const reported = identifiersOf(lsp?.object);
     const fits = reported && isIpv6(reported.endpoint) === isIpv6(path.destination);

@@ -28,13 +28,18 @@ export class Rounds {
     this.timer = { at, cancel: this.pce.clock.after(ms, () => void this.run()) };
   }
 
+  /** Asks for a round after the pause that follows a failure. */
+  askLater(): void {
+    this.ask(RETRY_MS);
+  }
+
   /** Reports a failure, unless it only says that a session or the lead was lost, and asks for a later round. */
   failed(thrown: unknown, session?: Session): void {
     const { code, fromPeer } = (thrown ?? {}) as PcepError;
     // A PCErr has been reported on arrival.
     const known = code === 'closed' || code === 'not-leader' || (fromPeer && code !== 'peer-error');
-    if (!known && !this.closed) this.pce.report(thrown, session);
-    this.ask(RETRY_MS);
+    if (!known && !this.closed) this.pce.reportError(thrown, session);
+    this.askLater();
   }
 
   private async run(): Promise<void> {

@@ -49,7 +49,7 @@ export class Routers {
   }
 
   /** Their sessions by node id, whether up or ended. */
-  get all(): ReadonlyMap<string, Session> {
+  get sessions(): ReadonlyMap<string, Session> {
     if (this.byNode) return this.byNode;
     const byNode = new Map<string, Session>();
     this.contested = false;
@@ -69,13 +69,13 @@ export class Routers {
 
   /** The session of a router that can be instructed now. */
   ready(router: string): Session | undefined {
-    const session = this.all.get(router);
+    const session = this.sessions.get(router);
     return session?.state === 'up' ? session : undefined;
   }
 
   /** Whether a router has been away for so long that it has dropped its instructions. */
   isGone(router: string): boolean {
-    return this.settled && !this.all.has(router);
+    return this.settled && !this.sessions.has(router);
   }
 
   nodeOf(session: Session): TopologyNode | undefined {

@@ -11,11 +11,11 @@ export function routeLikeRsvp(pce: Pce, routers: Routers): void {
   const computer = pce.use(compute);
 
   function isUnfit({ id, pseudonode }: TopologyNode): boolean {
-    const session = routers.all.get(id);
+    const session = routers.sessions.get(id);
     return !pseudonode && !(session && takesLabels(session));
   }
 
-  computer.setUp(PCECC, computer.setupOf(RSVP_TE));
+  computer.addSetup(PCECC, computer.setupOf(RSVP_TE));
   computer.adjust(({ members }) => {
     for (const { demand, spec } of members.filter(isDraft)) {
       if (demand.setupType !== PCECC) continue;

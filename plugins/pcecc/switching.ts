@@ -62,7 +62,7 @@ export class Switching implements Installer<LabelInstruction> {
       if (used !== instruction) continue;
       await this.stop(lsp);
       await this.onDown(lsp);
-      if (this.lsps.get(lsp.name) === lsp) this.lsps.change(lsp, { operational: 'down' });
+      if (this.lsps.get(lsp.name) === lsp) this.lsps.update(lsp, { operational: 'down' });
     }
   }
 

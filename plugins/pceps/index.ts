@@ -22,6 +22,7 @@ function decline(speaker: Speaker): void {
 /** Declares StartTLS and its errors, so that they decode and print. It secures nothing: {@link pceps} does. */
 export const startTls = definePlugin({
   name: 'start-tls',
+  options: [],
   codecs: [StartTls, ...Object.values(StartTlsErrors)],
   pce: decline,
   pcc: decline,
@@ -38,4 +39,10 @@ function secure(speaker: Speaker, options: PcepsOptions): void {
 }
 
 /** Runs every session over TLS, with a certificate on each side. The end that dials is the TLS client. */
-export const pceps = definePlugin({ name: 'pceps', requires: [startTls], pce: secure, pcc: secure });
+export const pceps = definePlugin({
+  name: 'pceps',
+  options: ['cert', 'key', 'ca', 'crl', 'fingerprints', 'peerName', 'allowPlain', 'startTlsWaitMs'],
+  requires: [startTls],
+  pce: secure,
+  pcc: secure,
+});

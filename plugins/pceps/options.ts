@@ -38,7 +38,6 @@ export interface Settings {
 
 /** RFC 8253 §3.3: StartTLSWait is no shorter than OpenWait. */
 const OPEN_WAIT_MS = 60_000;
-const NAMES = ['cert', 'key', 'ca', 'crl', 'fingerprints', 'peerName', 'allowPlain', 'startTlsWaitMs'];
 
 export const badOption = (problem: string): PcepError => new PcepError('bad-option', `pceps: ${problem}`);
 
@@ -58,9 +57,6 @@ function fingerprintOf(text: string, index: number): string {
 
 export function settingsOf(options: PcepsOptions): Settings {
   const { ca, crl, fingerprints = [], peerName, allowPlain = false, startTlsWaitMs = OPEN_WAIT_MS } = options;
-  // A misspelt option would leave a check undone.
-  const stray = Object.keys(options).find((name) => name !== 'codePoints' && !NAMES.includes(name));
-  if (stray) throw badOption(`there is no option ${quote(stray)}`);
   if (ca === undefined && !fingerprints.length)
     throw badOption('give "ca" or "fingerprints" to say whom to trust');
   if (ca === undefined && crl !== undefined) throw badOption('"crl" needs "ca"');

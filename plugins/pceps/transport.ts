@@ -105,7 +105,7 @@ export function secured(below: Transport, speaker: Speaker, settings: Settings):
   /** RFC 8253 §8.1 asks for a warning. */
   function warnIfPlain(connection: Connection): Connection {
     const warning = `the connection with ${connection.remoteAddress} has no TLS, so it can be read and forged`;
-    if (!connection.tls) speaker.report(new PcepError('transport', warning));
+    if (!connection.tls) speaker.reportError(new PcepError('transport', warning));
     return connection;
   }
 
@@ -123,7 +123,7 @@ export function secured(below: Transport, speaker: Speaker, settings: Settings):
           .finally(() => pending.delete(attempt))
           .catch((cause: Error) => {
             upgrade.fail(cause);
-            if (!attempt.signal.aborted) speaker.report(failureOf(connection, cause));
+            if (!attempt.signal.aborted) speaker.reportError(failureOf(connection, cause));
           });
       });
       return {

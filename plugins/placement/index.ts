@@ -12,4 +12,9 @@ export type { Placement } from './pce.js';
 export type { PlacementOptions } from './rerouter.js';
 
 /** Books the bandwidth of every LSP, and moves a delegated one when a change to the topology affects it. */
-export const placement = definePlugin({ name: 'placement', requires: [compute, stateful], pce: placeLsps });
+export const placement = definePlugin({
+  name: 'placement',
+  options: ['dampingMs', 'revertMs', 'manages'],
+  requires: [compute, stateful],
+  pce: placeLsps,
+});

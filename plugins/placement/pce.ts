@@ -82,7 +82,7 @@ export function placeLsps(pce: Pce, options: PlacementOptions): Placement {
     const before = ledger.askedBy(lsp);
     rerouter.reported(lsp, ledger.enter(lsp, true));
     if (!lsp.delegated) return;
-    if (before && constraintsIn(before) !== constraintsIn(lsp.attributes)) rerouter.recompute([lsp]);
+    if (before && constraintsIn(before) !== constraintsIn(lsp.attributes)) rerouter.reconstrained(lsp);
     // A path that cannot be traced yet is doubted when it can.
     else if ((!before && ledger.traceOf(lsp).complete) || ledger.lacksPath(lsp)) rerouter.doubt([lsp]);
   });

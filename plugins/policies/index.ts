@@ -25,6 +25,7 @@ export {
 /** Creates an SR policy with one call, and reads the policy of any LSP in one form. */
 export const policies = definePlugin({
   name: 'policies',
+  options: ['encoding', 'asn'],
   requires: [stateful, binding],
   pce: setUpPce,
   pcc: setUpPcc,

@@ -2,13 +2,14 @@ import { findAll, type Pcc } from 'pcepkit';
 import { binding, bindingSidOf, PathBinding } from 'pcepkit/binding';
 import { setupTypes } from 'pcepkit/setup-types';
 import { SR_MPLS } from 'pcepkit/sr-mpls';
-import { type LocalConfig, type LocalLsp, type LspPath, stateful } from 'pcepkit/stateful';
+import { type NewLocalLsp, type LocalLsp, type LspPath, stateful } from 'pcepkit/stateful';
 import { Encodings, type PolicyEncodings } from './encodings.js';
 import type { PolicyOptions } from './pce.js';
+import { lspPart, without } from './plan.js';
 import { checkPolicy, type Policy, type PolicyFeatures } from './policy.js';
 
 /** A candidate path that the operator configured. */
-export interface LocalPolicy extends Omit<LocalConfig, 'destination'>, PolicyFeatures {
+export interface LocalPolicy extends Omit<NewLocalLsp, 'destination'>, PolicyFeatures {
   /** The name of the encoding to report it in. */
   readonly encoding: string;
   readonly colour: number;
@@ -68,7 +69,9 @@ export function setUpPcc(pcc: Pcc, { asn = 0 }: PolicyOptions): LocalPolicies {
         [...(policy.objects ?? []), ...own.objects],
         [...own.tlvs, ...(policy.tlvs ?? [])],
       ];
-      return pcc.use(stateful).add({ ...policy, destination, setupType, objects, tlvs });
+      return pcc
+        .use(stateful)
+        .add({ ...without(lspPart(policy), ['encoding']), destination, setupType, objects, tlvs });
     },
   };
 }

@@ -3,7 +3,7 @@ import { binding, bindingSidOf } from 'pcepkit/binding';
 import { type LspState, stateful } from 'pcepkit/stateful';
 import { changedKeys, contradiction, IDENTITY, unmetKeys, valueOf } from './differences.js';
 import { Encodings, type PolicyEncoding, type PolicyEncodings, withoutGaps } from './encodings.js';
-import { checkRequest, computeHops, type NewPolicy, planPolicy, withPolicy } from './plan.js';
+import { checkRequest, computeHops, type NewPolicy, planPolicy, without, withPolicy } from './plan.js';
 import { DEFAULT_PREFERENCE, type Policy } from './policy.js';
 import { readReports } from './reports.js';
 
@@ -26,7 +26,7 @@ export interface Policies extends PolicyEncodings {
   /** Resolves when the PCC has accepted the LSP and reported its binding SID. One that differs is deleted again. */
   create(session: Session, policy: NewPolicy, options?: WaitOptions): Promise<LspState>;
   /** Changes a candidate path in place, and refuses what takes a new LSP. What is left out stays as it is. */
-  update(lsp: LspState, policy: NewPolicy, options?: WaitOptions): Promise<LspState>;
+  update(lsp: LspState, change: Partial<NewPolicy>, options?: WaitOptions): Promise<LspState>;
   /** Whether an update can make the one into the other on this session. Without one, only if they are the same. */
   canUpdate(before: Policy, after: Policy, session?: Session): boolean;
   /** Whether an LSP has this policy, as far as its router tells. */
@@ -81,6 +81,7 @@ export function setUpPce(pce: Pce, { encoding: configured, asn = 0 }: PolicyOpti
   }
 
   async function create(session: Session, policy: NewPolicy, wait: WaitOptions = {}): Promise<LspState> {
+    if (!session) throw new PcepError('bad-value', `expected a session, not ${quote(session)}`);
     const { candidate, lsp: bare } = planPolicy(pce, session, policy, asn);
     const request = withPolicy(bare, encodings.write(encodingFor(session), candidate, session));
     // The path should make room for the LSPs that this PCC has yet to report.
@@ -94,17 +95,21 @@ export function setUpPce(pce: Pce, { encoding: configured, asn = 0 }: PolicyOpti
       if (lsp.session)
         await database
           .remove(lsp, { timeoutMs: wait.timeoutMs })
-          .catch((cause: unknown) => pce.report(cause, session));
+          .catch((cause: unknown) => pce.reportError(cause, session));
       throw thrown;
     }
   }
 
-  async function update(lsp: LspState, policy: NewPolicy, wait?: WaitOptions): Promise<LspState> {
+  async function update(lsp: LspState, given: Partial<NewPolicy>, wait?: WaitOptions): Promise<LspState> {
+    if (!lsp) throw new PcepError('bad-value', `expected an LSP, not ${quote(lsp)}`);
     const { session, name, setupType } = lsp;
     if (!session)
       throw new PcepError('bad-state', `${quote(name)} is removed, or its PCC ${lsp.peer} is away`);
     const [encoding, got] = [encodingFor(session), of(lsp) ?? {}];
-    const { candidate, lsp: change } = planPolicy(pce, session, { ...policy, setupType }, asn);
+    const { colour = got.colour!, endpoint = got.endpoint ?? lsp.destination! } = given;
+    const policy = { ...given, name: given.name ?? name, colour, endpoint };
+    const { candidate, lsp: whole } = planPolicy(pce, session, { ...policy, setupType }, asn);
+    const change = without(whole, ['name', 'source', 'destination', 'setupType']);
     // Another PCE may have made it, and a feature that an encoding leaves out falls back to its default.
     const kept = encoding.updatable ? { ...got, bindingSid: undefined } : {};
     const own = encodings.write(encoding, { ...candidate, ...kept, ...withoutGaps(policy) }, session);
@@ -144,7 +149,7 @@ export function setUpPce(pce: Pce, { encoding: configured, asn = 0 }: PolicyOpti
     of,
     candidates: (peer, colour, endpoint) =>
       database
-        .query({ peer })
+        .all({ peer })
         .map((lsp) => ({ lsp, ...of(lsp) }))
         .filter((one) => !unmetKeys({ colour, endpoint }, one).length)
         .sort((a, b) => (b.preference ?? DEFAULT_PREFERENCE) - (a.preference ?? DEFAULT_PREFERENCE))

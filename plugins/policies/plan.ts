@@ -1,6 +1,6 @@
-import { isIpv6, type Pce, PcepError, quote, type Session } from 'pcepkit';
+import { checkKeys, isIpv6, type Pce, PcepError, quote, type Session } from 'pcepkit';
 import { compute } from 'pcepkit/compute';
-import type { Hop } from 'pcepkit/paths';
+import { ATTRIBUTE_KEYS, type Hop } from 'pcepkit/paths';
 import { setupTypes } from 'pcepkit/setup-types';
 import { SR_MPLS } from 'pcepkit/sr-mpls';
 import type { LspUpdate, NewLsp } from 'pcepkit/stateful';
@@ -21,37 +21,23 @@ export interface NewPolicy extends LspUpdate, PolicyFeatures {
   readonly setupType?: number;
 }
 
-const OWN_KEYS: readonly string[] = [...POLICY_FEATURES, 'colour', 'endpoint'];
-const LSP_KEYS: readonly string[] = [
-  'name',
-  'source',
-  'destination',
-  'setupType',
-  'hops',
-  'administrative',
-  'tlvs',
-  'objects',
-  'bandwidth',
-  'metric',
-  'bounds',
-  'excludeAny',
-  'includeAny',
-  'includeAll',
-  'setupPriority',
-  'holdPriority',
-] satisfies (keyof NewLsp)[];
+const OWN_KEYS = ['colour', 'endpoint', ...POLICY_FEATURES] as const;
+
+/** The rest of `given`. */
+export const without = <T extends object, Key extends string>(given: T, keys: readonly Key[]): Omit<T, Key> =>
+  Object.fromEntries(Object.entries(given).filter(([key]) => !keys.includes(key as Key))) as Omit<T, Key>;
+
+/** What a policy says of its LSP. */
+export const lspPart = <T extends object>(policy: T): Omit<T, (typeof OWN_KEYS)[number]> =>
+  without(policy, OWN_KEYS);
 
 const specified = (address: string | undefined): string | undefined =>
   address === '0.0.0.0' || address === '::' ? undefined : address;
 
 /** Throws for a request that no router could be given. */
 export function checkRequest(policy: NewPolicy): void {
-  const stray = Object.keys(policy).find((key) => !OWN_KEYS.includes(key) && !LSP_KEYS.includes(key));
-  if (stray)
-    throw new PcepError(
-      'bad-value',
-      `a policy has no ${quote(stray)}; it has ${[...OWN_KEYS, ...LSP_KEYS].join(', ')}`,
-    );
+  const ofLsp = ['name', 'source', 'destination', 'setupType', 'hops', 'administrative', 'tlvs'] as const;
+  checkKeys('a policy', policy, [...OWN_KEYS, ...ofLsp, ...ATTRIBUTE_KEYS]);
   checkPolicy({ ...policy, headEnd: policy.source });
 }
 
@@ -69,19 +55,20 @@ export function planPolicy(pce: Pce, session: Session, policy: NewPolicy, asn: n
   const node = pce.has(compute) ? pce.use(compute).nodeOf(session) : undefined;
   const headEnd = specified(policy.source) ?? node?.routerId ?? session.address;
   const originator = { origin: 'pcep', asn, address: session.localAddress } as const;
-  const rest = Object.fromEntries(Object.entries(policy).filter(([key]) => LSP_KEYS.includes(key)));
   // END-POINTS has one family. Without a source, the PCC chooses its own.
   const source = isIpv6(headEnd) === isIpv6(destination) ? headEnd : undefined;
   return {
     candidate: { ...policy, headEnd, destination, setupType, originator },
-    lsp: { ...rest, name, source, destination, setupType },
+    lsp: { ...lspPart(policy), name, source, destination, setupType },
   };
 }
 
 export function computeHops(pce: Pce, session: Session, lsp: Plan['lsp']): readonly Hop[] {
   if (!pce.has(compute))
     throw new PcepError('missing-plugin', `policy ${quote(lsp.name)} needs hops, or the compute plugin`);
-  const outcome = pce.use(compute).route({ ...lsp, session });
+  const outcome = pce
+    .use(compute)
+    .route({ ...without(lsp, ['name', 'hops', 'administrative', 'tlvs']), session });
   if (outcome.found && outcome.hops.length) return outcome.hops;
   throw new PcepError(
     'bad-state',

@@ -1,6 +1,7 @@
 import type { TopologyLink, TopologyNode } from 'pcepkit/topology';
 
-/** In the order of their rows in WASM memory. */
+// In the order of their rows in WASM memory.
+/** The names of the metrics that a search can minimise or bound. */
 export const LINK_METRICS = ['igp', 'te', 'hops', 'delay', 'delayVariation', 'loss'] as const;
 
 /** Something that adds up along a path. */

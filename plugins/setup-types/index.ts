@@ -12,6 +12,7 @@ export type { SetupTypeOffer, SetupTypes, SetupTypesOptions } from './negotiatio
 /** Agrees with each peer on the ways to set up a path. */
 export const setupTypes = definePlugin({
   name: 'setup-types',
+  options: ['rsvp'],
   codecs: [PathSetupType, SetupTypeCapability, ...Object.values(SetupTypeErrors)],
   pce: negotiateSetupTypes,
   pcc: negotiateSetupTypes,

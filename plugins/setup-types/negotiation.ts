@@ -2,6 +2,7 @@ import {
   BaseErrors,
   type ChildOf,
   type Element,
+  type ErrorDefinition,
   find,
   type Open,
   PcepError,
@@ -24,6 +25,8 @@ export interface SetupTypeOffer {
   readonly capability?: ChildOf<'path-setup-type-capability'>;
   /** The ERO subobject that only this setup type uses. */
   readonly hop?: { readonly kind: string };
+  /** What a peer gets, instead of 21/1, for using the type when it is not shared. */
+  readonly unnegotiated?: ErrorDefinition;
   /** Recognises support in an Open that lists no setup types. */
   readonly impliedBy?: (open: Open) => boolean;
   /** Throws to refuse the Open of a peer that was offered the type, even one that lacks what the plugin requires. */
@@ -83,7 +86,9 @@ export function negotiateSetupTypes(speaker: Speaker, { rsvp = true }: SetupType
     of: (hops) => offers.find(({ hop }) => hop && hop.kind === hops[0]?.kind)?.type ?? RSVP_TE,
     hasOwnHops: (type) => offers.some((offer) => offer.type === type && offer.hop),
     accept(session, type) {
-      if (!shared(session).includes(type)) throw new PcepError(SetupTypeErrors.Unsupported, `${type}`);
+      if (shared(session).includes(type)) return;
+      const own = offers.find((offer) => offer.type === type)?.unnegotiated;
+      throw new PcepError(own ?? SetupTypeErrors.Unsupported, `${type}`);
     },
     require(session, type) {
       if (shared(session).includes(type)) return;

@@ -19,6 +19,7 @@ export type { Adjacency, Nai, Segment } from './segment.js';
 /** Adds the SR-MPLS setup type, its subobjects and their rules. */
 export const srMpls = definePlugin({
   name: 'sr-mpls',
+  options: ['msd', 'resolvesNai', 'legacyCapability'],
   requires: [setupTypes, paths],
   codecs: [SrCapability, SrHop, RecordedSr, ...Object.values(SrErrors)],
   pce: setUpPce,

@@ -31,10 +31,10 @@ export const SrP2mpCapability = defineTlv('sr-p2mp-capability', {
   fields: { reserved: reserved(16) },
 });
 
-/** The S flag of the PCECC capability (§4.1.1): replication segments may be downloaded. */
+/** The S flag of the PCECC capability (draft §4.1.1): replication segments may be downloaded. */
 export const ReplicationFlag = defineFlag('replication', { in: [PceccCapability], mask: 0x4 });
 
-/** P2MP-SRPOLICY-POL-ID (§4.3.1.1). Its length tells the family of `root`. */
+/** P2MP-SRPOLICY-POL-ID (draft §4.3.1.1). Its length tells the family of `root`. */
 export const TreePolicyId = defineTlv('tree-policy-id', {
   type: 65521,
   in: [Ipv4Association],
@@ -62,14 +62,14 @@ export const TreePolicyId = defineTlv('tree-policy-id', {
 
 const { origin, asn, address, discriminator } = candidateIdFields;
 
-/** P2MP-SRPOLICY-CPATH-ID (§4.3.1.2). The root sets `active`. */
+/** P2MP-SRPOLICY-CPATH-ID (draft §4.3.1.2). The root sets `active`. */
 export const TreeCandidateId = defineTlv('tree-candidate-id', {
   type: 65522,
   in: [Ipv4Association],
   fields: { origin, flags: flags(8, { active: 0x1 }), reserved: reserved(16), asn, address, discriminator },
 });
 
-/** P2MP-SRPOLICY-CPATH-ATTR (§4.3.1.3). */
+/** P2MP-SRPOLICY-CPATH-ATTR (draft §4.3.1.3). */
 export const TreePreference = defineTlv('tree-preference', {
   type: 65523,
   in: [Ipv4Association],
@@ -88,7 +88,7 @@ const counted = irregular<{ reserved?: number }>({
   sample: (random) => (random() < 0.5 ? {} : { reserved: 0 }),
 });
 
-/** SR-IPV4-P2MP-POLICY-ID (§4.4.1). */
+/** SR-IPV4-P2MP-POLICY-ID (draft §4.4.1). */
 export const Ipv4TreeInstance = defineTlv('ipv4-tree-instance', {
   type: 65524,
   in: [Lsp],
@@ -101,12 +101,12 @@ export const Ipv6TreeInstance = defineTlv('ipv6-tree-instance', {
   fields: { root: ipv6, treeId: u32, instanceId: u16, counted },
 });
 
-/** SR-P2MP-NODE-ROLE (§4.5.3). */
+/** SR-P2MP-NODE-ROLE (draft §4.5.3). */
 export const NodeRole = defineTlv('node-role', {
   type: 65526,
   in: [PathAttrib],
   fields: { role: enumeration(8, { ingress: 1, transit: 2, leaf: 3, bud: 4 }), reserved: reserved(24) },
 });
 
-/** The D flag of an SR-ERO subobject (§4.5.4.1): its NAI is the loopback of a neighbour. */
+/** The D flag of an SR-ERO subobject (draft §4.5.4.1): its NAI is the loopback of a neighbour. */
 export const DirectFlag = defineFlag('direct', { in: [SrHop], mask: 0x10 });

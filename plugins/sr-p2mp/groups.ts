@@ -37,17 +37,17 @@ const request = {
   ...rules,
 };
 
-/** Creates or deletes a candidate path, or with a CCI object a replication segment (§3.4, §4.5.2). */
+/** Creates or deletes a candidate path, or with a CCI object a replication segment (draft §3.4, §4.5.2). */
 export const TreeInitiation = defineGroup('tree-initiation', {
   in: PCInitiate,
   like: Initiation,
   ...request,
 });
 
-/** Changes or activates either. */
+/** Changes or activates a candidate path or a replication segment. */
 export const TreeUpdate = defineGroup('tree-update', { in: PCUpd, like: Update, ...request });
 
-/** Reports either. */
+/** Reports a candidate path or a replication segment. */
 export const TreeReport = defineGroup('tree-report', {
   in: PCRpt,
   parts: { srp: optional(Srp), ...parts },

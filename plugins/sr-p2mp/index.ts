@@ -19,7 +19,7 @@ export { TreeInitiation, TreeReport, TreeUpdate } from './groups.js';
 export type { InstanceId, Named } from './identity.js';
 export { treeEntry } from './router/local-trees.js';
 export type { SrP2mpOptions } from './options.js';
-export type { LocalCandidate, LocalCandidateConfig, LocalTrees } from './pcc.js';
+export type { LocalCandidate, NewLocalCandidate, LocalTrees } from './pcc.js';
 export type { TreeController } from './pce.js';
 export type { Shortfall } from './controller/plan.js';
 export type { TreeCandidate, TreeDesign, TreePolicy } from './controller/policy.js';
@@ -31,6 +31,7 @@ const declarations = Object.values(codecs).filter((value) => typeof value !== 'n
 /** A PCE computes multicast trees and downloads their replication segments; a PCC installs them, and may be a root. */
 export const srP2mp = definePlugin({
   name: 'sr-p2mp',
+  options: ['associationType', 'maxCandidates', 'maxLeaves', 'timeoutMs', 'maxBranches'],
   requires: [pcecc, srMpls, statefulP2mp, multipath, association, objectives],
   codecs: [...declarations, TreeInitiation, TreeUpdate, TreeReport],
   pce: setUpPce,

@@ -10,7 +10,7 @@ export interface SrP2mpOptions {
   /** The most leaves of one tree. Default 50,000. */
   readonly maxLeaves?: number;
   /** PCE: how long a router may take to answer. Default 10,000. */
-  readonly answerTimeoutMs?: number;
+  readonly timeoutMs?: number;
   /** PCC: the most branches of one segment, backups included, from 1 to 254. Default: no limit. */
   readonly maxBranches?: number;
 }
@@ -19,8 +19,8 @@ export type Settings = Required<SrP2mpOptions>;
 
 export function settingsOf(options: SrP2mpOptions): Settings {
   const { associationType = SR_P2MP_POLICY, maxCandidates = 10_000, maxLeaves = 50_000 } = options;
-  const { answerTimeoutMs = 10_000, maxBranches = Infinity } = options;
-  const limits = { maxCandidates, maxLeaves, answerTimeoutMs, maxBranches };
+  const { timeoutMs = 10_000, maxBranches = Infinity } = options;
+  const limits = { maxCandidates, maxLeaves, timeoutMs, maxBranches };
   for (const [name, value] of Object.entries(limits))
     if (!(value >= 1)) throw new PcepError('bad-option', `${name} must be 1 or more, not ${quote(value)}`);
   if (maxBranches !== Infinity && !(Number.isInteger(maxBranches) && maxBranches < 255))

@@ -1,7 +1,7 @@
-import { isIpv6, type Pcc, PcepError, type PcepObject, quote, type Session } from 'pcepkit';
+import { checkKeys, isIpv6, type Pcc, PcepError, type PcepObject, quote, type Session } from 'pcepkit';
 import { UNLIMITED_PATHS } from 'pcepkit/multipath';
 import { Objective } from 'pcepkit/objectives';
-import { attributeObjects, Lspa, type PathAttributes } from 'pcepkit/paths';
+import { ATTRIBUTE_KEYS, attributeObjects, Lspa, type PathAttributes } from 'pcepkit/paths';
 import { pcecc } from 'pcepkit/pcecc';
 import { PCRpt, stateful } from 'pcepkit/stateful';
 import { canonicalAddress } from 'pcepkit/topology';
@@ -17,7 +17,7 @@ import { followRequests } from './router/requests.js';
 import { type ReplicationSegment, segmentKind } from './segment.js';
 
 /** A candidate path that the operator configures at its root. `metric` defaults to `te`. */
-export interface LocalCandidateConfig extends PathAttributes {
+export interface NewLocalCandidate extends PathAttributes {
   /** Its symbolic path name. */
   readonly name: string;
   /** Default: a new policy. */
@@ -50,14 +50,14 @@ export interface LocalTrees {
   candidates(): LocalCandidate[];
   segments(): ReplicationSegment[];
   /** Configures a candidate path, and hands it to a PCE. */
-  add(config: LocalCandidateConfig): LocalCandidate;
+  add(config: NewLocalCandidate): LocalCandidate;
   /** Tells of leaves that a multicast protocol has found, for a PCE's tree too. */
   join(treeId: number, leaves: readonly string[]): void;
   /** Takes back leaves that `add` or `join` gave. */
   leave(treeId: number, leaves: readonly string[]): void;
   /** Tells that a candidate path has failed, or works again. The best that works carries the traffic. */
   setFailed(name: string, failed: boolean): Promise<void>;
-  /** Deletes a configured candidate path by its name, or by a number all those of that tree (§5). */
+  /** Deletes a configured candidate path by its name, or by a number all those of that tree (draft §5). */
   remove(which: string | number): Promise<void>;
 }
 
@@ -74,7 +74,7 @@ function viewOf(candidate: Candidate): LocalCandidate {
   };
 }
 
-function constraintsOf({ objective, protect, ...attributes }: LocalCandidateConfig): PcepObject[] {
+function constraintsOf({ objective, protect, ...attributes }: NewLocalCandidate): PcepObject[] {
   const objects = attributeObjects(protect ? { excludeAny: 0, ...attributes } : attributes);
   return [
     ...objects.map((object) =>
@@ -149,6 +149,8 @@ export function setUpPcc(pcc: Pcc, options: SrP2mpOptions): LocalTrees {
     segments: () => keeper.all(),
 
     add(config) {
+      const own = ['name', 'treeId', 'leaves', 'preference', 'objective', 'protect'] as const;
+      checkKeys('a candidate path', config, [...own, ...ATTRIBUTE_KEYS]);
       const { name, treeId = 0, preference = DEFAULT_PREFERENCE } = config;
       const known = table.policies.get(treeId);
       const root = known?.root ?? router.addresses[0];

@@ -68,7 +68,7 @@ export function setUpPce(pce: Pce, options: SrP2mpOptions): TreeController {
   );
   const roots = new Roots(pce, settings, carriers.candidates, (name) => scheduler.wake(name));
   const surveyor = new Surveyor(pce, holdings, roots, new Observer(pce, holdings));
-  const downloader = new Downloader(holdings, settings.answerTimeoutMs);
+  const downloader = new Downloader(holdings, settings.timeoutMs);
   const parts = { pce, holdings, roots, surveyor, downloader, bookings: new Bookings(network, pce.clock) };
   const scheduler: Scheduler = new Scheduler(parts, announce);
   const watchers = new Set<Parameters<TreeController['watch']>[0]>();
@@ -89,7 +89,7 @@ export function setUpPce(pce: Pce, options: SrP2mpOptions): TreeController {
       try {
         watcher(name, status);
       } catch (thrown) {
-        pce.report(thrown);
+        pce.reportError(thrown);
       }
     }
   }

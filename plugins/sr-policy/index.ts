@@ -25,6 +25,7 @@ export type { SrPolicyOptions } from './rules.js';
 /** Makes each SR LSP a candidate path of a policy. With `policies`, it adds the encoding `sr-policy`. */
 export const srPolicy = definePlugin({
   name: 'sr-policy',
+  options: ['headEnd', 'explicitNull', 'invalidation'],
   requires: [association, stateful],
   codecs: [
     PolicyName,

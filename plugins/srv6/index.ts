@@ -19,6 +19,7 @@ export { checkSidStructure, type SidStructure, sidStructure, type Srv6Segment } 
 /** Adds the SRv6 setup type, its subobjects and their rules. With `compute`, its paths are computed. */
 export const srv6 = definePlugin<Srv6Options, void, void>({
   name: 'srv6',
+  options: ['headEnd', 'msd', 'resolvesNai'],
   requires: [setupTypes, paths],
   codecs: [Srv6Capability, Srv6Hop, RecordedSrv6, ...Object.values(Srv6Errors)],
   pce: setUpPce,

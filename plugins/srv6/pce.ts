@@ -20,7 +20,7 @@ function guardEro(ero: Ero, session: Session, msd: number): void {
 
 export function setUpPce(pce: Pce): void {
   negotiateSrv6(pce, Srv6Capability());
-  if (pce.has(compute)) pce.use(compute).setUp(SRV6, setup);
+  if (pce.has(compute)) pce.use(compute).addSetup(SRV6, setup);
   pce.negotiate(({ peerOpen }) => {
     const stranger = capabilityIn(peerOpen)!.msds.find(({ type }) => typeof type === 'number');
     if (stranger) throw new PcepError(BaseErrors.InvalidOpen, `MSD type ${stranger.type} is not one of SRv6`);

@@ -23,13 +23,13 @@ export const LspDbVersion = defineTlv('lsp-db-version', {
 /** The S flag (RFC 8232 §7). */
 export const IncludeDbVersion = defineFlag('includeDbVersion', { in: [StatefulCapability], mask: 0x2 });
 
-/** The T flag. */
+/** The T flag: the PCE may ask for LSPs to be reported again. */
 export const TriggeredResync = defineFlag('triggeredResync', { in: [StatefulCapability], mask: 0x8 });
 
-/** The D flag. */
+/** The D flag: a synchronisation may hold only what has changed. */
 export const DeltaSync = defineFlag('deltaSync', { in: [StatefulCapability], mask: 0x10 });
 
-/** The F flag. */
+/** The F flag: the PCE says when the first synchronisation starts. */
 export const TriggeredInitialSync = defineFlag('triggeredInitialSync', {
   in: [StatefulCapability],
   mask: 0x20,

@@ -18,6 +18,7 @@ const { SyncErrors, ...elements } = codecs;
 /** Used only with peers that `enable` names it for: a database version in an Open makes FRR refuse it, or crash. */
 export const stateSync = definePlugin<SyncPceOptions & SyncPccOptions, Synchronisations, LocalVersions>({
   name: 'state-sync',
+  options: ['beforeTrigger', 'avoid', 'incremental', 'triggered', 'resync', 'maxRemovals'],
   requires: [stateful],
   optIn: true,
   codecs: [...Object.values(elements), ...Object.values(SyncErrors)],

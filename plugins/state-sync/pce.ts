@@ -75,7 +75,7 @@ export function setUpPce(pce: Pce, options: SyncPceOptions): Synchronisations {
     try {
       await options.beforeTrigger?.(session);
     } catch (thrown) {
-      pce.report(thrown, session);
+      pce.reportError(thrown, session);
     }
     if (session.state !== 'up') return;
     progress.get(session)!.phase = 'due';

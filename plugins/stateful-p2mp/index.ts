@@ -20,6 +20,7 @@ export type { ReportedTree, ReportedTrees, StatefulP2mpOptions } from './pce.js'
 /** Adds the flags and fragments of stateful trees. A PCE keeps the RSVP-TE trees that are reported, and controls none. */
 export const statefulP2mp = definePlugin({
   name: 'stateful-p2mp',
+  options: ['maxLeavesPerPeer'],
   requires: [stateful, p2mp],
   codecs: [
     ...Object.values(codecs),

@@ -60,14 +60,15 @@ export class Database {
     for (const watcher of watchers) {
       try {
         const result: unknown = watcher(change, lsp);
-        if (result && result instanceof Promise) result.catch((thrown: unknown) => this.pce.report(thrown));
+        if (result && result instanceof Promise)
+          result.catch((thrown: unknown) => this.pce.reportError(thrown));
       } catch (thrown) {
-        this.pce.report(thrown);
+        this.pce.reportError(thrown);
       }
     }
   }
 
-  query({ peer, ...wanted }: LspFilter): LspState[] {
+  all({ peer, ...wanted }: LspFilter): LspState[] {
     const tests = Object.entries(wanted).filter(([, value]) => value !== undefined) as [
       keyof LspState,
       unknown,

@@ -111,7 +111,7 @@ export class Delegation {
       record.cancelStateTimer = undefined;
       this.table
         .enqueue(record, () => this.flush(record))
-        .catch((thrown: unknown) => this.pcc.report(thrown));
+        .catch((thrown: unknown) => this.pcc.reportError(thrown));
     });
   }
 

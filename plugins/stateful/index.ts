@@ -20,13 +20,28 @@ export { Initiation, Report, Update } from './groups.js';
 export type { LocalLsp, LspPath } from './local-lsp.js';
 export type { Forwarding, LspExtension, SyncPlan } from './local-table.js';
 export type { LspState } from './lsp-state.js';
-export type { LocalChange, LocalConfig, LocalLsps, StatefulPccOptions } from './pcc.js';
+export type { LocalUpdate, NewLocalLsp, LocalLsps, StatefulPccOptions } from './pcc.js';
 export type { LspDatabase, LspUpdate, NewLsp, StatefulPceOptions, UpdateInterceptor } from './pce.js';
 export type { SyncControl } from './sync-control.js';
 
 /** A PCE keeps a database of LSPs and controls the delegated ones; a PCC reports its LSPs and follows. */
 export const stateful = definePlugin<StatefulPceOptions & StatefulPccOptions, LspDatabase, LocalLsps>({
   name: 'stateful',
+  options: [
+    'retainMs',
+    'maxLspsPerPeer',
+    'maxLsps',
+    'acceptDelegation',
+    'update',
+    'initiate',
+    'speakerId',
+    'forwarding',
+    'redelegationTimeoutMs',
+    'stateTimeoutMs',
+    'maxInitiated',
+    'maxPending',
+    'address',
+  ],
   requires: [setupTypes, paths],
   codecs: [
     ...Object.values(codecs).filter((value) => 'kind' in value),

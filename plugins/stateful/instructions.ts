@@ -157,7 +157,7 @@ export function followInstructions(
         if (path.hops.length || table.differs(record, next)) await install(record, next);
       } catch (thrown) {
         if (thrown instanceof PcepError && thrown.numbers) throw thrown;
-        pcc.report(thrown, session);
+        pcc.reportError(thrown, session);
         if (record.life === 'live')
           return table.reportTo(session, record, { ...cause, error: 'unacceptable-parameters' });
       }

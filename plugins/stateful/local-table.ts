@@ -17,7 +17,7 @@ import {
 export interface Forwarding {
   /**
    * Puts `path` in place of what `lsp` has, and says how far it got: for example `going-up`, with a later
-   * call to `change`. Throwing refuses the path; a {@link PcepError} with a PCErr is sent as it is.
+   * call to `update`. Throwing refuses the path; a {@link PcepError} with a PCErr is sent as it is.
    */
   install(lsp: LocalLsp, path: LspPath): Operational | Promise<Operational>;
   /** Tears down a PCE-initiated LSP. */
@@ -147,7 +147,7 @@ export class LocalTable {
       (next, { install }) => (install ? () => install(record, path, next) : next),
       () => forwarding.install(record, path),
     )();
-    // Awaiting a plain answer would let it overwrite a `change` that follows at once.
+    // Awaiting a plain answer would let it overwrite an `update` that follows at once.
     const operational = typeof result === 'object' ? await result : result;
     if (!OPERATIONAL.includes(operational))
       throw new PcepError(
@@ -213,7 +213,7 @@ export class LocalTable {
     try {
       this.send(session, record, flags);
     } catch (thrown) {
-      this.pcc.report(thrown, session);
+      this.pcc.reportError(thrown, session);
     }
   }
 

@@ -1,5 +1,12 @@
-import { type ChildOf, find, type Pcc, PcepError, quote, type Session } from 'pcepkit';
-import { attributeObjects, type Hop, type PathAttributes, type RecordedHop, Request } from 'pcepkit/paths';
+import { checkKeys, type ChildOf, find, type Pcc, PcepError, quote, type Session } from 'pcepkit';
+import {
+  ATTRIBUTE_KEYS,
+  attributeObjects,
+  type Hop,
+  type PathAttributes,
+  type RecordedHop,
+  Request,
+} from 'pcepkit/paths';
 import { setupTypes } from 'pcepkit/setup-types';
 import { type AttributeRules, Attributes } from './attributes.js';
 import { type CapabilityOptions, checkLimits, negotiateStateful } from './capability.js';
@@ -26,7 +33,7 @@ export interface StatefulPccOptions extends CapabilityOptions {
 }
 
 /** What a product tells the PCC about an LSP. What is left out stays as it is. */
-export interface LocalChange extends PathAttributes {
+export interface LocalUpdate extends PathAttributes {
   readonly hops?: readonly Hop[];
   readonly recordedHops?: readonly RecordedHop[];
   readonly administrative?: boolean;
@@ -37,7 +44,7 @@ export interface LocalChange extends PathAttributes {
 }
 
 /** An LSP that the operator configured. It starts `down` unless said otherwise. */
-export interface LocalConfig extends LocalChange {
+export interface NewLocalLsp extends LocalUpdate {
   readonly name: string;
   readonly source: string;
   readonly destination: string;
@@ -52,8 +59,11 @@ export interface LocalLsps extends AttributeRules {
   get(name: string): LocalLsp | undefined;
   byId(plspId: number): LocalLsp | undefined;
   all(): LocalLsp[];
-  add(config: LocalConfig): LocalLsp;
-  change(lsp: LocalLsp, change: LocalChange): void;
+  /** Records an LSP that the product has set up itself. `forwarding` is not called. */
+  add(config: NewLocalLsp): LocalLsp;
+  /** Records what the product has changed, or has seen happen. */
+  update(lsp: LocalLsp, change: LocalUpdate): void;
+  /** Forgets an LSP, and tells the PCEs that it is gone. */
   remove(lsp: LocalLsp): void;
   /** Hands the LSP to this PCE, or to the first that will have it. */
   delegate(lsp: LocalLsp, session?: Session): void;
@@ -72,6 +82,16 @@ export interface LocalLsps extends AttributeRules {
   report(lsp: LocalLsp, session: Session, srpId?: number): void;
 }
 
+const UPDATE_KEYS = [
+  'hops',
+  'recordedHops',
+  'administrative',
+  'operational',
+  'error',
+  'tlvs',
+  ...ATTRIBUTE_KEYS,
+] as const;
+
 export function setUpPcc(pcc: Pcc, options: StatefulPccOptions): LocalLsps {
   const { forwarding, redelegationTimeoutMs = 30_000, address } = options;
   const { maxInitiated = 100_000, maxPending = 100_000 } = options;
@@ -84,6 +104,7 @@ export function setUpPcc(pcc: Pcc, options: StatefulPccOptions): LocalLsps {
   const delegation = new Delegation(pcc, table, forwarding, { redelegationTimeoutMs, stateTimeoutMs });
 
   function recordOf(lsp: LocalLsp): LocalRecord {
+    if (!lsp) throw new PcepError('bad-value', `expected an LSP, not ${quote(lsp)}`);
     const record = table.byId.get(lsp.plspId);
     if (record === lsp) return record;
     throw new PcepError('bad-state', `${quote(lsp.name)} is not an LSP of this PCC`);
@@ -100,7 +121,7 @@ export function setUpPcc(pcc: Pcc, options: StatefulPccOptions): LocalLsps {
     return recordOf(lsp);
   }
 
-  function apply(record: LocalRecord, change: LocalChange): void {
+  function apply(record: LocalRecord, change: LocalUpdate): void {
     const {
       hops = record.hops,
       administrative = record.administrative,
@@ -168,6 +189,14 @@ export function setUpPcc(pcc: Pcc, options: StatefulPccOptions): LocalLsps {
     get: (name) => (table.byName.get(name)?.life === 'live' ? table.byName.get(name) : undefined),
     all: () => [...table.byId.values()].filter(({ life }) => life === 'live'),
     add(config) {
+      checkKeys('a new LSP', config, [
+        'name',
+        'source',
+        'destination',
+        'setupType',
+        'delegate',
+        ...UPDATE_KEYS,
+      ]);
       const {
         name,
         source,
@@ -197,7 +226,8 @@ export function setUpPcc(pcc: Pcc, options: StatefulPccOptions): LocalLsps {
       table.report(record);
       return record;
     },
-    change(lsp, change) {
+    update(lsp, change) {
+      checkKeys('an update', change, UPDATE_KEYS);
       apply(recordOf(lsp), change);
       announce(recordOf(lsp));
     },

@@ -1,4 +1,5 @@
 import {
+  checkKeys,
   type ChildOf,
   isIpv6,
   type Pce,
@@ -8,7 +9,14 @@ import {
   type Session,
   type WaitOptions,
 } from 'pcepkit';
-import { attributeObjects, endPoints, Ero, type Hop, type PathAttributes } from 'pcepkit/paths';
+import {
+  ATTRIBUTE_KEYS,
+  attributeObjects,
+  endPoints,
+  Ero,
+  type Hop,
+  type PathAttributes,
+} from 'pcepkit/paths';
 import { setupTypes } from 'pcepkit/setup-types';
 import { allowedIn, type AttributeRules, Attributes, isKnown } from './attributes.js';
 import { type CapabilityOptions, checkLimits, negotiateStateful, requireCapability } from './capability.js';
@@ -70,14 +78,17 @@ export interface LspDatabase extends AttributeRules {
   get(peer: string, name: string): LspState | undefined;
   /** By the PLSP-ID that it has on this session. */
   byId(session: Session, plspId: number): LspState | undefined;
-  query(filter?: LspFilter): LspState[];
+  /** Those that match every part of `filter`. */
+  all(filter?: LspFilter): LspState[];
   /** Returns a function that stops the watching. */
   watch(watcher: (change: LspChange, lsp: LspState) => void): () => void;
   isSynchronised(session: Session): boolean;
   whenSynchronised(session: Session, options?: WaitOptions): Promise<void>;
   /** Rejects if the LSP is removed, or goes down with an error. */
   whenUp(lsp: LspState, options?: WaitOptions): Promise<LspState>;
+  /** Sends a PCUpd for a delegated LSP. */
   update(lsp: LspState, change: LspUpdate, options?: WaitOptions): Promise<LspState>;
+  /** Asks a PCC to create an LSP, which is then delegated to this PCE. */
   initiate(session: Session, lsp: NewLsp, options?: WaitOptions): Promise<LspState>;
   /** Deletes a PCE-initiated LSP. */
   remove(lsp: LspState, options?: WaitOptions): Promise<void>;
@@ -92,6 +103,8 @@ export interface LspDatabase extends AttributeRules {
   /** Puts work around every `update`. The interceptor that was added last runs first. */
   intercept(interceptor: UpdateInterceptor): void;
 }
+
+const UPDATE_KEYS = ['hops', 'administrative', 'tlvs', ...ATTRIBUTE_KEYS] as const;
 
 export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
   const { retainMs = 120_000, maxLspsPerPeer = 1_000_000, maxLsps = 4_000_000, acceptDelegation } = options;
@@ -115,6 +128,7 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
   }
 
   function sessionOf(lsp: LspState): Session {
+    if (!lsp) throw new PcepError('bad-value', `expected an LSP, not ${quote(lsp)}`);
     if (lsp.session) return lsp.session;
     throw new PcepError('bad-state', `${quote(lsp.name)} is removed, or its PCC ${lsp.peer} is away`);
   }
@@ -132,6 +146,7 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
     wait: WaitOptions,
     make: () => Operation,
   ): Promise<LspRecord> {
+    checkKeys('a wait', wait, ['timeoutMs', 'signal']);
     return session.wait<LspRecord>(`the answer to ${what}`, wait, (waiter) => {
       let forget = (): void => {};
       const callOff = onceSynchronised(session, () => {
@@ -193,7 +208,7 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
     try {
       record.returnId = operations(record.session!).send(returnOf(record));
     } catch (thrown) {
-      pce.report(thrown, record.session);
+      pce.reportError(thrown, record.session);
     }
   }
 
@@ -220,7 +235,7 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
       try {
         if (acceptDelegation?.(record) !== false) return;
       } catch (thrown) {
-        return pce.report(thrown, record.session);
+        return pce.reportError(thrown, record.session);
       }
       setReturn(record, 0);
       if (record.session && isSynchronised(record.session)) decline(record);
@@ -246,7 +261,7 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
     get: (peer, name) => database.of(peer)?.byName.get(name),
     byId: (session, plspId) =>
       session.state === 'up' ? database.of(session.peer)?.byId.get(plspId) : undefined,
-    query: (filter = {}) => database.query(filter),
+    all: (filter = {}) => database.all(filter),
     watch: (watcher) => database.watch(watcher),
     isSynchronised,
     whenSynchronised: (session, wait = {}) =>
@@ -273,7 +288,11 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
       });
     },
 
-    update: (lsp, change, wait) => update(lsp, change, wait),
+    async update(lsp, change, wait) {
+      sessionOf(lsp);
+      checkKeys('an update', change, UPDATE_KEYS);
+      return update(lsp, change, wait);
+    },
     nextSrpId: (session) => operations(session).nextId(),
     intercept(interceptor) {
       const below = update;
@@ -281,6 +300,8 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
     },
 
     async initiate(session, lsp, wait = {}) {
+      if (!session) throw new PcepError('bad-value', `expected a session, not ${quote(session)}`);
+      checkKeys('a new LSP', lsp, ['name', 'source', 'destination', 'setupType', ...UPDATE_KEYS]);
       const { name, destination, hops, administrative = true, setupType = types.of(hops) } = lsp;
       return perform(session, `the creation of ${quote(name)}`, wait, () => {
         requireCapability(session, 'initiate');
@@ -324,7 +345,7 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
         const callOff = onceSynchronised(session, () => {
           try {
             requireCapability(session, 'initiate');
-            const left = new Set(database.query({ peer: session.peer, initiated: true, delegated: true }));
+            const left = new Set(database.all({ peer: session.peer, initiated: true, delegated: true }));
             const objects = [Lsp({ plspId: 0, delegate: true })];
             const setupType = types.shared(session)[0]!;
             const srpId = operations(session).send({ group: Initiation, setupType, objects, removes: true });

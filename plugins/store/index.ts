@@ -12,4 +12,4 @@ export type { StoreOptions } from './pce.js';
 export { type Changes, COMMIT_LIMITS, type Json, type Store } from './store.js';
 
 /** Gives the other plugins of a PCE their store, and makes the PCE a standby while that does not lead. */
-export const store = definePlugin({ name: 'store', pce: setUpPce });
+export const store = definePlugin({ name: 'store', options: ['backing', 'reclaimMs'], pce: setUpPce });

@@ -1,4 +1,4 @@
-import { PcepError, quote } from 'pcepkit';
+import { checkKeys, PcepError, quote } from 'pcepkit';
 
 /** Options of {@link openStore}. They are checked for every location, and only etcd uses them. */
 export interface OpenOptions {
@@ -20,18 +20,12 @@ export interface OpenOptions {
 /** No message has a value in it, since that may be a key or a password. */
 const badOption = (problem: string): PcepError => new PcepError('bad-option', problem);
 
-/** A misspelt name would leave the connection unprotected. */
-function checkNames(given: object, names: readonly string[], prefix = ''): void {
-  const stray = Object.keys(given).find((name) => !names.includes(name));
-  if (stray) throw badOption(`there is no option ${quote(prefix + stray)}`);
-}
-
 export const pemOf = (given: string | Uint8Array | undefined): Buffer | undefined =>
   given === undefined ? undefined : Buffer.from(given);
 
 async function checkTls(tls: NonNullable<OpenOptions['tls']>): Promise<void> {
   if (typeof tls !== 'object' || !tls) throw badOption('"tls" must be an object, which may be empty');
-  checkNames(tls, ['ca', 'cert', 'key'], 'tls.');
+  checkKeys('"tls"', tls, ['ca', 'cert', 'key']);
   if ((tls.cert === undefined) !== (tls.key === undefined))
     throw badOption('in "tls", "cert" and "key" go together');
   const [{ createSecureContext }, { X509Certificate }] = await Promise.all([
@@ -50,7 +44,7 @@ async function checkTls(tls: NonNullable<OpenOptions['tls']>): Promise<void> {
 }
 
 export async function checkOptions(options: OpenOptions): Promise<void> {
-  checkNames(options, ['leaseSeconds', 'tls', 'login']);
+  checkKeys('a store', options, ['leaseSeconds', 'tls', 'login']);
   const { leaseSeconds: seconds, tls, login } = options;
   if (seconds !== undefined && !(Number.isInteger(seconds) && seconds >= 2 && seconds <= 3600))
     throw badOption(`leaseSeconds must be from 2 to 3600, not ${quote(seconds)}`);

@@ -26,7 +26,7 @@ export function setUpPce(
     );
   if (!(reclaimMs >= 0))
     throw new PcepError('bad-option', `reclaimMs must be 0 or more, not ${quote(reclaimMs)}`);
-  const unwatch = backing.watchErrors((error) => pce.report(error));
+  const unwatch = backing.watchErrors((error) => pce.reportError(error));
   pce.on('close', unwatch);
   if (pce.has(stateful)) {
     silenceStandby(pce, backing);

@@ -38,7 +38,7 @@ export function followLead(pce: Pce, store: Store, reclaimMs: number): void {
       (thrown: unknown) => {
         underWay.delete(lsp);
         if (!controller.signal.aborted && lsp.delegated && session.state === 'up')
-          pce.report(thrown, session);
+          pce.reportError(thrown, session);
       },
     );
   }
@@ -58,7 +58,7 @@ export function followLead(pce: Pce, store: Store, reclaimMs: number): void {
   });
   const unwatch = store.watchLeading((leading) => {
     cancelReclaim();
-    if (!leading) return database.query({ delegated: true }).forEach(handBack);
+    if (!leading) return database.all({ delegated: true }).forEach(handBack);
     for (const controller of underWay.values()) controller.abort();
     if (returned.size) cancelReclaim = pce.clock.after(reclaimMs, reclaim);
   });

@@ -2,7 +2,7 @@
  * TCP-MD5 signatures (RFC 2385, RFC 5440 §10.2) on Linux. It needs the package koffi.
  * @module pcepkit/tcp-md5
  */
-import { formatAddress, parseAddress, tcp, type Transport } from 'pcepkit';
+import { checkKeys, formatAddress, parseAddress, tcp, type Transport } from 'pcepkit';
 import { badOption, closedToOthers, keysOf } from './keys.js';
 import { loadLibc } from './libc.js';
 import { keyedListener, keyedSocket } from './sockets.js';
@@ -30,6 +30,7 @@ function unmapped(address: string): string {
 /** TCP with every segment signed. Pass it as the `transport` of a PCE or a PCC. */
 export function tcpMd5(options: TcpMd5Options): Transport {
   const keys = keysOf(options?.keys);
+  checkKeys('tcpMd5', options, ['keys', 'allowUnsigned']);
   const allowUnsigned = options.allowUnsigned === true;
   let loading: Promise<Transport> | undefined;
 

@@ -54,10 +54,10 @@ const labelRange: Rule = [
 ];
 
 const lanSid: Rule = [
-  `a neighbor and a sid from 16 to ${LAST_LABEL}`,
+  `a neighbour and a sid from 16 to ${LAST_LABEL}`,
   (value) => {
-    const { neighbor, sid } = (value ?? {}) as LanSid;
-    return text[1](neighbor) && label[1](sid) ? { neighbor, sid } : undefined;
+    const { neighbour, sid } = (value ?? {}) as LanSid;
+    return text[1](neighbour) && label[1](sid) ? { neighbour, sid } : undefined;
   },
 ];
 
@@ -125,7 +125,7 @@ export function checkNode(id: string, attributes: NodeAttributes): NodeAttribute
   return checked(NODE_RULES, attributes, () => `node ${quote(id)}`);
 }
 
-/** The same as {@link checkNode}, for a link. */
+/** Checks the attributes of a link, as {@link checkNode} does those of a node. */
 export function checkLink(source: string, target: string, attributes: LinkAttributes): LinkAttributes {
   return checked(LINK_RULES, attributes, () => `the link from ${quote(source)} to ${quote(target)}`);
 }

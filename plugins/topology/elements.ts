@@ -7,7 +7,7 @@ export interface LabelRange {
 /** The label with which a router sends a packet across a LAN to one neighbour. */
 export interface LanSid {
   /** The neighbour's id, IGP ID or router ID. */
-  readonly neighbor: string;
+  readonly neighbour: string;
   readonly sid: number;
 }
 

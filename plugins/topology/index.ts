@@ -2,7 +2,7 @@
  * The traffic-engineering database, and the files that it is read from.
  * @module pcepkit/topology
  */
-import { definePlugin } from 'pcepkit';
+import { definePlugin, PcepError } from 'pcepkit';
 import { Topology } from './topology.js';
 
 export { checkLink, checkNode } from './checks.js';
@@ -20,7 +20,10 @@ export interface TopologyOptions {
   readonly network?: Topology;
 }
 
-const share = (_: unknown, { network = new Topology() }: TopologyOptions): Topology => network;
+function share(_: unknown, { network = new Topology() }: TopologyOptions): Topology {
+  if (typeof network?.watch === 'function') return network;
+  throw new PcepError('bad-option', 'network must be a Topology; loadTopology gives a promise of one');
+}
 
 /** Holds the one {@link Topology} that the other plugins of a PCE or PCC read and feed. */
-export const topology = definePlugin({ name: 'topology', pce: share, pcc: share });
+export const topology = definePlugin({ name: 'topology', options: ['network'], pce: share, pcc: share });

@@ -39,7 +39,7 @@ export function lanAdjacencies({
   lanSids,
 }: TopologyLink): { exit: TopologyLink; sid: number }[] {
   if (!lanSids || !target.pseudonode || source.pseudonode) return [];
-  const labels = new Map<string | undefined, number>(lanSids.map(({ neighbor, sid }) => [neighbor, sid]));
+  const labels = new Map<string | undefined, number>(lanSids.map(({ neighbour, sid }) => [neighbour, sid]));
   return target.outgoing.flatMap((exit) => {
     const { id, igpId, routerId, pseudonode } = exit.target;
     const sid = labels.get(id) ?? labels.get(igpId) ?? labels.get(routerId);

@@ -16,7 +16,7 @@ test('answers routers from its topology, reroutes their LSPs, logs it all and st
   const { lsp } = await a.setUp({ name: 'web', destination: '192.0.2.4', bandwidth: 1e9 });
   await logged('path a > b > d, cost 2, [16004]');
   await logged('LSP "web" added: up, delegated, [16004]');
-  a.lsps.change(lsp, { bandwidth: 40e9 });
+  a.lsps.update(lsp, { bandwidth: 40e9 });
   await logged('LSP "web" moved: path a > c > d, cost 4, [16003, 16004]');
   await b.setUp({ name: 'lost', destination: '192.0.2.6' });
   await logged('no links lead from "b" to "z"');

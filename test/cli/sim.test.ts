@@ -43,7 +43,7 @@ async function simulate(plan, prepare = () => {}) {
   for (await settle(); !done; await settle()) await options.clock.advance(20);
   const lsps = pce
     .use(stateful)
-    .query()
+    .all()
     .filter(({ delegated }) => delegated);
   return {
     ...simulation.summary(),
@@ -89,7 +89,7 @@ describe('a simulation', () => {
         const hops = [SrHop({ label: 16002 })];
         const note = ({ numbers, message }) => answers.push(numbers?.type ?? message);
         clock.after(40, () => {
-          database.update(database.query()[0], { hops }).catch(note);
+          database.update(database.all()[0], { hops }).catch(note);
           database.initiate(pce.sessions[0], { name: 'new', destination: '192.0.2.2', hops }).catch(note);
         });
       },

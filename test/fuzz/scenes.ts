@@ -63,7 +63,7 @@ const lsps = {
   pcePlugins: [configured],
   steps({ pce, routers: { a }, network, sessionOf }) {
     const database = pce.use(stateful);
-    const each = (filter, work) => () => Promise.all(database.query(filter).map((lsp) => work(lsp)));
+    const each = (filter, work) => () => Promise.all(database.all(filter).map((lsp) => work(lsp)));
     const withSession = (work) => () => sessionOf('a') && work(sessionOf('a'));
     const objects = [disjointGroup({ ...GROUP, link: true })];
     const setUp = (name, more) => () => a.setUp({ name, destination: D, setupType: RSVP_TE, ...more });
@@ -124,7 +124,7 @@ const policiesWith = (encoding, ...plugins) => ({
     return [
       () => pce.use(intents).create({ ...gold, policy: { colour: 7, preference: 100, bindingSid: 15000 } }),
       () => encoding === 'sr-policy' && pce.use(intents).create({ ...six, policy: { colour: 8 } }),
-      () => pce.use(intents).change({ ...gold, metric: 'delay', policy: { colour: 7, preference: 200 } }),
+      () => pce.use(intents).replace({ ...gold, metric: 'delay', policy: { colour: 7, preference: 200 } }),
       () => sessionOf('a')?.close(),
       () => pce.use(intents).remove('a', 'gold'),
     ];

@@ -69,7 +69,7 @@ async function startPce(network, port = 0) {
   pce.on('error', ({ message }) => void errors.push(message));
   pce.on('message', (message, direction) => void messages.push({ ...message, direction }));
   const database = pce.use(stateful);
-  const named = (name) => database.query({ name })[0];
+  const named = (name) => database.all({ name })[0];
   const sent = (kind) => messages.filter((one) => one.kind === kind && one.direction === 'out');
   return { pce, database, named, sent, errors, port: (await pce.listen({ port })).port };
 }
@@ -147,7 +147,7 @@ describeWith('FRR', prerequisites, () => {
     });
 
     test('asks for SR paths, gets the best, and delegates them', async () => {
-      await eventually(() => expect(ours.database.query({ delegated: true })).toHaveLength(2));
+      await eventually(() => expect(ours.database.all({ delegated: true })).toHaveLength(2));
       expect(ours.sent('PCRep')).toHaveLength(2);
       expect(labelsOf(ours.named('plain-cp'))).toEqual([16001 + NEAR]);
       expectBest(ours.named('plain-cp'), 'igp', NEAR);
@@ -216,7 +216,7 @@ describeWith('FRR', prerequisites, () => {
     test('resynchronises after the PCE restarts, and nothing is booked twice', async () => {
       const state = () => ({
         lsps: ours.database
-          .query()
+          .all()
           .map((lsp) => [lsp.name, lsp.delegated, labelsOf(lsp)])
           .sort(),
         booked: network.links().map((link) => network.booked(link)),

@@ -121,7 +121,7 @@ export function serveLsps(api: Api, { pce, feed }: Context): (lsp: LspState) => 
       );
     }
     const lsps = database
-      .query({ peer, operational, delegated, initiated })
+      .all({ peer, operational, delegated, initiated })
       .filter((lsp) => isNamed(lsp.name, query.name) && (!(node ?? link) || isInPlace(lsp)));
     return paginate(lsps, query, {
       key: (lsp) => [lsp.peer, lsp.name],

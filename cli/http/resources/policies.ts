@@ -119,7 +119,7 @@ export function servePolicies(
     async ({ params: which, body, query }) => {
       await inTurn(() => {
         const before = find(which);
-        return kept.change(intentOf(network, patched(PolicyForm, formOf(network, before), body), before));
+        return kept.replace(intentOf(network, patched(PolicyForm, formOf(network, before), body), before));
       });
       return (await settled(which, query.wait)) ?? show(find(which));
     },

@@ -72,7 +72,7 @@ export function serveSessions(api: Api, { pce, peers, feed }: Context): void {
       since: new Date(since).toISOString(),
       reason: reason?.message,
       synchronised: database.isSynchronised(session),
-      lsps: database.query({ peer }).length,
+      lsps: database.all({ peer }).length,
       timers: open && { keepalive: open.keepalive, deadTimer: open.deadTimer },
       capabilities: open?.tlvs.map(({ kind }) => kind) ?? [],
       setupTypes: state === 'up' ? [...pce.use(setupTypes).shared(session)] : [],

@@ -61,7 +61,7 @@ export class Holdings {
 
   /** The session that a router has or last had, if it replicates. */
   sessionOf(router: string): Session | undefined {
-    const session = this.controller.routers.all.get(router);
+    const session = this.controller.routers.sessions.get(router);
     return session && replicates(session) ? session : undefined;
   }
 
@@ -95,7 +95,7 @@ export class Holdings {
   /** A PCE that has just started has not heard from it, and it may still forward. */
   isAwaited(router: string): boolean {
     const { routers } = this.controller;
-    return !routers.all.has(router) && !routers.isGone(router) && !this.departed.has(router);
+    return !routers.sessions.has(router) && !routers.isGone(router) && !this.departed.has(router);
   }
 
   segmentAt(router: string, label: number | undefined): ReplicationSegment | undefined {

@@ -176,7 +176,7 @@ export class Roots {
     objects: readonly PcepObject[],
     remove = false,
   ): Promise<Reported | undefined> {
-    const wait = { timeoutMs: this.settings.answerTimeoutMs };
+    const wait = { timeoutMs: this.settings.timeoutMs };
     return session.wait(`the answer of ${session.peer} about ${quote(name)}`, wait, (waiter) => {
       if (!this.pce.use(store).leading)
         throw new PcepError('not-leader', 'this PCE does not lead; nothing was sent');

@@ -1,6 +1,6 @@
 // Decides when each policy is looked at again. Policies run side by side, so that a silent router holds up only its own.
 import { PcepError, type Session } from 'pcepkit';
-import { RETRY_MS, Rounds } from 'pcepkit/pcecc';
+import { Rounds } from 'pcepkit/pcecc';
 import { stateful } from 'pcepkit/stateful';
 import { type Store, store } from 'pcepkit/store';
 import { topology, type TopologyChange } from 'pcepkit/topology';
@@ -10,6 +10,8 @@ import { policyOf, SHUN_MS } from './holdings.js';
 import { POLICIES } from './policy.js';
 import { removeBypasses, removeStrays } from './strays.js';
 import { Turns } from '../turns.js';
+
+const RETRY_MS = 5000;
 
 /** A run that fails books and releases bandwidth itself, so after one only the pause brings the next. */
 const mayGainByBandwidth = ({ missed, failed }: Memo): boolean =>
@@ -146,7 +148,7 @@ export class Scheduler {
 
   private compareRouters(): void {
     const { holdings, roots } = this.parts;
-    const { all } = holdings.controller.routers;
+    const all = holdings.controller.routers.sessions;
     const before = this.sessions;
     this.routersChanged = false;
     this.sessions = new Map(

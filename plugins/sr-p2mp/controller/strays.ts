@@ -63,7 +63,7 @@ export async function removeBypasses(
   if (!holdings.of().size) return true;
   const routers = ['', ...holdings.policies()].flatMap((policy) => holdings.routersOf(policy));
   if (routers.some((router) => holdings.isAwaited(router))) return false;
-  const starts = [...holdings.controller.routers.all].flatMap(([router, session]) =>
+  const starts = [...holdings.controller.routers.sessions].flatMap(([router, session]) =>
     [...holdings.channel.held(session).values()]
       .filter((one) => !isShared(one))
       .map((one) => [router, one] as const),

@@ -1,7 +1,9 @@
 // Which PCE controls each candidate path of a root (RFC 8231 §5.7, RFC 8281 §6).
 import type { Pcc, Session } from 'pcepkit';
-import { RETRY_MS } from 'pcepkit/pcecc';
 import type { Candidate, LocalTable } from './local-trees.js';
+
+/** The pause before a delegation that a PCE gave back is offered again. */
+const RETRY_MS = 5000;
 
 /** A candidate path that loses its PCE goes to the next at once, because a tree needs one to be repaired. */
 export class Delegation {
@@ -59,7 +61,7 @@ export class Delegation {
     if (!candidate.initiated || this.orphans.has(candidate)) return;
     const expire = (): void => {
       this.orphans.delete(candidate);
-      this.table.remove(candidate).catch((thrown: unknown) => this.pcc.report(thrown));
+      this.table.remove(candidate).catch((thrown: unknown) => this.pcc.reportError(thrown));
     };
     this.orphans.set(candidate, this.pcc.clock.after(this.stateTimeoutMs, expire));
   }

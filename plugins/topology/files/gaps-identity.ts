@@ -105,7 +105,7 @@ export function fillAdjacencySids(plan: Plan, report: Report): void {
     } else if (lan.size <= LARGEST_LAN && !('lanSids' in attributes)) {
       attributes.lanSids = [...lan].flatMap((router) => {
         const sid = router !== from && nextLabel(from);
-        return sid ? { neighbor: router.id, sid } : [];
+        return sid ? { neighbour: router.id, sid } : [];
       });
       given++;
     }

@@ -60,7 +60,7 @@ export const labelRange: Convert<Partial<LabelRange>> = ({ text, fields = [] }) 
 /** A record, or in formats that have none, `fra=24001`. */
 export const lanSid: Convert<Partial<LanSid>> = ({ text, fields = [] }) => {
   const [, named, label] = /^(.+)=(\d+)$/.exec(text?.trim() ?? '') ?? [];
-  if (named) return { neighbor: named, sid: Number(label) };
-  const { neighbor, sid } = Object.fromEntries(fields.map(({ key, value }) => [fold(key), value]));
-  return fields.length === 2 && sid ? { neighbor: neighbor?.text, sid: number(sid) } : undefined;
+  if (named) return { neighbour: named, sid: Number(label) };
+  const { neighbour, sid } = Object.fromEntries(fields.map(({ key, value }) => [fold(key), value]));
+  return fields.length === 2 && sid ? { neighbour: neighbour?.text, sid: number(sid) } : undefined;
 };

@@ -84,11 +84,11 @@ test('a listener that throws or rejects stops neither the others nor the session
 test('a bug is printed, escaped, if no listener takes it or the listener itself throws', () => {
   const print = vi.spyOn(console, 'error').mockImplementation(() => {});
   const pce = createPce();
-  pce.report(new Error('bug\x1b'));
+  pce.reportError(new Error('bug\x1b'));
   pce.on('error', () => {});
-  pce.report(new Error('heard'));
+  pce.reportError(new Error('heard'));
   pce.on('error', bug);
-  pce.report(new Error('heard'));
+  pce.reportError(new Error('heard'));
   expect(print.mock.calls).toEqual([
     ['the application: bug\\u001b'],
     ['a listener for "error" threw: bug\\u001b'],

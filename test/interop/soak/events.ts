@@ -64,7 +64,7 @@ function eventsOf(lab, random) {
     update: [
       10,
       () => {
-        const lsp = random.pick(lab.pce?.use(stateful).query({ delegated: true }) ?? []);
+        const lsp = random.pick(lab.pce?.use(stateful).all({ delegated: true }) ?? []);
         const hops = lsp && route(lsp.source, lsp.destination).hops;
         return hops && lab.pce.use(stateful).update(lsp, { hops });
       },
@@ -72,7 +72,7 @@ function eventsOf(lab, random) {
     remove: [
       3,
       async () => {
-        const lsp = random.pick(lab.pce?.use(stateful).query({ delegated: true, initiated: true }) ?? []);
+        const lsp = random.pick(lab.pce?.use(stateful).all({ delegated: true, initiated: true }) ?? []);
         return lsp && (await lab.pce.use(stateful).remove(lsp), true);
       },
     ],

@@ -24,7 +24,7 @@ export function viewOfPce({ pce, network }) {
     sessions: pce.sessions.filter(pce.use(stateful).isSynchronised).map(({ identity }) => identity),
     lsps: pce
       .use(stateful)
-      .query()
+      .all()
       .map((lsp) => lspLine(lsp.session?.identity, lsp, lsp.delegated)),
     links: linkLines(learned),
     nodesWithSids: sids.filter((sid) => isNode(sid) && sid.usable).map(({ fec }) => fec),

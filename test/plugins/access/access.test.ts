@@ -182,8 +182,8 @@ describe('rights', () => {
 test.each([
   [{ allow: ['10.0.0.1/8'] }, 'allow[0] must be an address, or a prefix with no host bits'],
   [{ allow: '10.0.0.0/8' }, 'allow must be a list'],
-  [{ alow: [] }, 'cannot have "alow"'],
-  [{ rights: [{ form: '10.0.0.0/8', may: [] }] }, 'rights[0] cannot have "form"'],
+  [{ alow: [] }, 'has no "alow"'],
+  [{ rights: [{ form: '10.0.0.0/8', may: [] }] }, 'rights[0] has no "form"'],
   [{ rights: [{ name: undefined, may: [] }] }, 'rights[0].name must be text'],
   [{ rights: [{ fingerprint: 'ab', may: [] }] }, 'rights[0].fingerprint is not a SHA-256 hash'],
   [{ rights: [{ may: ['write'] }] }, 'rights[0].may takes request-paths, report-lsps, write-topology'],

@@ -83,7 +83,7 @@ describe('a PCE', () => {
     lsps.remove(one);
     await settle();
     expect(members()).toEqual(['two']);
-    lsps.change(two, { objects: [group(1, { remove: true })] });
+    lsps.update(two, { objects: [group(1, { remove: true })] });
     await settle();
     expect(members()).toEqual([]);
   });
@@ -103,7 +103,7 @@ describe('a PCE', () => {
     const { join, members, lsps, pcc, clock } = await clubs();
     const lsp = await join('one', group(1));
     pcc.beforeSend(Report, (objects) => objects.filter((object) => !associationsIn([object]).length));
-    lsps.change(lsp, { operational: 'active' });
+    lsps.update(lsp, { operational: 'active' });
     await settle();
     expect(members()).toEqual(['one']);
     pcc.sessions[0].close();
@@ -127,11 +127,7 @@ describe('a PCE', () => {
     const { join, members, refusals, database } = await clubs(options);
     await join('one', group(1));
     await join('two', object);
-    expect([refusals(), members(), database.query({ delegated: true }).length]).toEqual([
-      [error],
-      ['one'],
-      2,
-    ]);
+    expect([refusals(), members(), database.all({ delegated: true }).length]).toEqual([[error], ['one'], 2]);
   });
 
   test('refuses a configured group outside the range of its source', async () => {
@@ -154,7 +150,7 @@ describe('a PCE', () => {
   test('puts a delegated LSP into groups, and takes it out of one or all', async () => {
     const { join, members, database, refusals } = await clubs();
     const local = await join('one');
-    const update = (...objects) => database.update(database.query()[0], { objects });
+    const update = (...objects) => database.update(database.all()[0], { objects });
     await update(group(1), group(2), group(3));
     expect(members()).toHaveLength(3);
     await update(group(2, { remove: true }));
@@ -188,7 +184,7 @@ test.each([
   const { join, database } = await clubs();
   await join('one', group(1));
   await join('two');
-  await expect(database.update(database.query({ name: 'two' })[0], { objects: [object] })).rejects.toThrow(
+  await expect(database.update(database.all({ name: 'two' })[0], { objects: [object] })).rejects.toThrow(
     error,
   );
 });

@@ -52,7 +52,7 @@ describe('a PCE', () => {
     const { pce, router, database } = await scriptedRouter(OPEN);
     const after = async (...tlvs) => (
       await router.send(reportOf(...tlvs)),
-      pce.use(binding).of(database.query()[0]).map(bindingSidOf)
+      pce.use(binding).of(database.all()[0]).map(bindingSidOf)
     );
     expect([
       await after(label(1100)),
@@ -65,7 +65,7 @@ describe('a PCE', () => {
   test('keeps a label whose type changes, whichever TLV comes first', async () => {
     const { pce, router, database } = await scriptedRouter(OPEN);
     await router.send(reportOf(label(1100)), reportOf(LABEL_ENTRY, withdrawn(1100)));
-    expect(pce.use(binding).of(database.query()[0])).toMatchObject([{ type: 'label-entry', label: 1100 }]);
+    expect(pce.use(binding).of(database.all()[0])).toMatchObject([{ type: 'label-entry', label: 1100 }]);
   });
 
   test('refuses a 65th binding of one LSP', async () => {

@@ -186,7 +186,7 @@ describe('a delegated group', () => {
       ['s a t', { ...STRICT, delegate: false }],
     ]);
     expect(routes()).toEqual(['b t', 'a t']);
-    (await router('s')).lsps.change(lsps[1], { hops: ['b', 't'].map((id) => addressHop(addressOf(id))) });
+    (await router('s')).lsps.update(lsps[1], { hops: ['b', 't'].map((id) => addressHop(addressOf(id))) });
     await clock.advance(1000);
     expect(routes()).toEqual(['a t', 'b t']);
   });
@@ -262,7 +262,7 @@ describe('a delegated group', () => {
     const { routes, router, lsps, clock, members } = await placed(TWO_WAYS, [...pair(), ['s > t', STRICT]]);
     const { pcc, lsps: table } = await router('s');
     pcc.beforeSend(Report, (objects) => objects.filter((object) => !associationsIn([object]).length));
-    table.change(lsps[2], {});
+    table.update(lsps[2], {});
     await clock.advance(1000);
     expect([routes()[2], members()]).toEqual(['a t', ['lsp1', 'lsp2']]);
   });

@@ -236,7 +236,7 @@ describe('a speaker', () => {
     expect(
       pce
         .use(stateful)
-        .query()[0]
+        .all()[0]
         .attributes.map(({ kind }) => kind),
     ).toEqual(['bandwidth']);
   });

@@ -36,7 +36,7 @@ test.each([
   const { pce, router, database } = await scriptedRouter(OPEN);
   const flags = defining(pce);
   await router.send(report(srp(0), namedLsp(1, UP, tlv(64, words)), SR_ERO));
-  expect(flags.namesIn(database.query()[0].object)).toEqual(names);
+  expect(flags.namesIn(database.all()[0].object)).toEqual(names);
 });
 
 test('flags that are not whole words are refused', async () => {

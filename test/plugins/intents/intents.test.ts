@@ -74,10 +74,10 @@ test('no router hears of an intent until it is durable, or of one that could not
 test('a change is an update of the same LSP, and a bandwidth that goes becomes 0', async () => {
   const { pce, a, pass } = await running(COMPUTED);
   const lsp = a.lsps.get('web');
-  await pce.intents.change({ ...pce.intents.get('a', 'web'), bandwidth: 40e9 });
+  await pce.intents.replace({ ...pce.intents.get('a', 'web'), bandwidth: 40e9 });
   await pass(1);
   expect(labelsOn(a)).toEqual([16003, 16004]);
-  await pce.intents.change(COMPUTED);
+  await pce.intents.replace(COMPUTED);
   await pass(1);
   expect([labelsOn(a), find(lsp.attributes, Bandwidth).bytesPerSecond, pce.errors]).toEqual([[16004], 0, []]);
   expect(a.lsps.get('web')).toBe(lsp);
@@ -85,10 +85,10 @@ test('a change is an update of the same LSP, and a bandwidth that goes becomes 0
 
 test('a change that no update can make sets the LSP up anew', async () => {
   const { pce, a, pass } = await running({ ...COMPUTED, bounds: { igp: 9 } });
-  await pce.intents.change(COMPUTED);
+  await pce.intents.replace(COMPUTED);
   await pass(1);
   expect([labelsOn(a), find(a.lsps.get('web').attributes, Metric)]).toEqual([[16004], undefined]);
-  await pce.intents.change({ ...COMPUTED, destination: 'b' });
+  await pce.intents.replace({ ...COMPUTED, destination: 'b' });
   await pass(1);
   expect([labelsOn(a), pce.errors]).toEqual([[16002], []]);
 });
@@ -123,7 +123,7 @@ test('a deletion and a change that the router missed are made up for after a res
   await pce.stop();
   const away = await start(9);
   await away.intents.remove('a', 'old');
-  await away.intents.change({ ...EXPLICIT, hops: via('b', 'd') });
+  await away.intents.replace({ ...EXPLICIT, hops: via('b', 'd') });
   expect(away.intents.all().map(({ state }) => state)).toEqual(['deleting', 'waiting']);
   await away.stop();
   const next = await start(1);
@@ -183,7 +183,7 @@ test('a link that fails moves a computed path, and never an explicit one', async
   for (const link of pce.network.links()) pce.network.changeLink(link, { up: link.target.id !== 'c' });
   await pass(20);
   expect(a.lsps.all().map(({ hops }) => hops)).toEqual([via('c', 'd'), via('b', 'd')]);
-  expect(pce.lsps.query().map(pce.intents.pins)).toEqual([true, false]);
+  expect(pce.lsps.all().map(pce.intents.pins)).toEqual([true, false]);
 });
 
 test("an LSP of the same name that the router's operator configured is left alone", async () => {
@@ -211,7 +211,7 @@ test('bad, doubled and unknown intents are refused, and force forgets one whose 
     { setupType: 'sr' },
   ])
     await expect(intents.create({ ...COMPUTED, ...bad })).rejects.toMatchObject({ code: 'bad-value' });
-  await expect(intents.change(COMPUTED)).rejects.toThrow('has no intent');
+  await expect(intents.replace(COMPUTED)).rejects.toThrow('has no intent');
   const odd = { ...COMPUTED, name: 'a/b%\n\udc80' };
   const [, twin] = await Promise.allSettled([
     intents.create(odd),

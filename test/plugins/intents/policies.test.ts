@@ -68,7 +68,7 @@ test.each([
 ])('with %s, the change %j takes %j', async (encoding, change, messages) => {
   const { pce, a, pass } = await running(encoding);
   pce.sent.length = 0;
-  await pce.intents.change(intent({ ...GOLD, ...change }));
+  await pce.intents.replace(intent({ ...GOLD, ...change }));
   await pass(1);
   const { colour, preference, bindingSid } = policyOn(a);
   expect({ colour, preference, bindingSid }).toEqual({ ...GOLD, ...change });
@@ -78,10 +78,10 @@ test.each([
 test.each(Object.keys(DIALECTS))('a %s policy keeps its colour when its path moves', async (encoding) => {
   const { pce, a, pass } = await running(encoding);
   const lsp = a.lsps.get('web');
-  await pce.intents.change({ ...pce.intents.get('a', 'web'), bandwidth: 20e9 });
+  await pce.intents.replace({ ...pce.intents.get('a', 'web'), bandwidth: 20e9 });
   await pass(1);
   expect(lsp.hops.map(({ label }) => label)).toEqual([16003, 16004]);
-  await pce.intents.change(intent());
+  await pce.intents.replace(intent());
   await pass(1);
   expect(lsp.hops.map(({ label }) => label)).toEqual([16004]);
   expect([a.lsps.get('web') === lsp, policyOn(a), pce.errors]).toMatchObject([true, GOLD, []]);
@@ -98,7 +98,7 @@ test('a standby that takes over changes a candidate path under the identity that
   await pass(1);
   await first.stop();
   await pass(40);
-  await second.intents.change(intent({ ...GOLD, preference: 7 }));
+  await second.intents.replace(intent({ ...GOLD, preference: 7 }));
   await pass(1);
   expect(policyOn(a)).toMatchObject({ preference: 7, originator: { asn: 64501 } });
   expect(second.intents.get('a', 'web').state).toBe('accepted');

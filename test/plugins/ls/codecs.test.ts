@@ -91,9 +91,9 @@ const DESCRIPTORS = [
   ['MultiTopology', 65514, 263, '0002', [{ id: 2 }]],
   ['LinkIds', 65514, 258, '00000003 00000004', { local: 3, remote: 4 }],
   ['Ipv4Interface', 65514, 259, '0a000001', '10.0.0.1'],
-  ['Ipv4Neighbor', 65514, 260, '0a000002', '10.0.0.2'],
+  ['Ipv4Neighbour', 65514, 260, '0a000002', '10.0.0.2'],
   ['Ipv6Interface', 65514, 261, V6, '2001:db8::1'],
-  ['Ipv6Neighbor', 65514, 262, V6, '2001:db8::1'],
+  ['Ipv6Neighbour', 65514, 262, V6, '2001:db8::1'],
   ['OspfRouteType', 65515, 264, '04', 'external-2'],
 ];
 const ATTRIBUTES = [
@@ -163,14 +163,14 @@ const ATTRIBUTES = [
     65517,
     1100,
     '60 00 0000 c0000202 005dc1',
-    { flags: 0x60, weight: 0, neighbor: '192.0.2.2', label: 24001 },
+    { flags: 0x60, weight: 0, neighbour: '192.0.2.2', label: 24001 },
   ],
   [
     'LanAdjacencySid',
     65517,
     1100,
     '00 00 0000 192168001002 00000009',
-    { flags: 0, weight: 0, neighbor: '1921.6800.1002', index: 9 },
+    { flags: 0, weight: 0, neighbour: '1921.6800.1002', index: 9 },
   ],
   ['LinkDelay', 65517, 1114, '80 000dac', { anomalous: true, microseconds: 3500 }],
   [
@@ -242,7 +242,7 @@ describe('a sub-TLV', () => {
     LS.LinkDelay({ value: { microseconds: 1, anomalous: 'false' } }),
     LS.LinkDelayRange({ value: { min: null, max: { microseconds: 1 } } }),
     LS.AdjacencySid({ value: { label: 16, index: 1 } }),
-    LS.LanAdjacencySid({ value: { neighbor: '2001:db8::1', label: 16 } }),
+    LS.LanAdjacencySid({ value: { neighbour: '2001:db8::1', label: 16 } }),
   ])('$kind is not encoded with a value that does not fit', (tlv) => {
     expect(() => codec.encode(report(65517, tlv))).toThrow(/expected/);
   });

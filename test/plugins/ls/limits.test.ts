@@ -11,7 +11,7 @@ it.each([
   ['routers with one router ID', (n) => node(n, address(n), [routerId('10.0.0.1')])],
   ['ASes with one IGP router ID', (n) => link(n, address(n), { id: 1, as: n })],
 ])('a PCC may have 256 %s at a time', async (_, make) => {
-  const peer = await (await startPce({ options: { expiryMs: 0 } })).router();
+  const peer = await (await startPce({ options: { retainMs: 0 } })).router();
   expect(await peer.synchronise(...times(256, make), make(256), removal(1), make(257))).toEqual([]);
   expect(answers(await peer.report(make(258)))).toEqual(['19/4', 'Close']);
 });

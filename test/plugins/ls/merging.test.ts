@@ -128,7 +128,7 @@ describe('between routers', () => {
         1,
         2,
         [metric(20), LS.AdminGroup({ value: 4 })],
-        [near('10.1.0.1'), LS.Ipv4Neighbor({ value: '10.1.0.2' })],
+        [near('10.1.0.1'), LS.Ipv4Neighbour({ value: '10.1.0.2' })],
         OSPF,
       ),
     );
@@ -173,7 +173,7 @@ describe('between routers', () => {
 
 describe('with a file', () => {
   it('reports lie over it, and it is as before when they go', async () => {
-    const { router, network } = await startPce({ network: await file(), options: { expiryMs: 0 } });
+    const { router, network } = await startPce({ network: await file(), options: { retainMs: 0 } });
     const peer = await router();
     await peer.synchronise(
       node(1, { id: 1, as: 7 }),

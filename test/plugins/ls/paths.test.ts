@@ -104,7 +104,7 @@ const LAN_FILE = `
     - { id: lan, pseudonode: true }
   links:
     - { source: r1, target: lan, igp: 10, bw: 1G, adminGroup: 1, sourceAddress: 10.9.0.1,
-        lanSids: [{ neighbor: r2, sid: 24002 }, 10.0.0.3=24003] }
+        lanSids: [{ neighbour: r2, sid: 24002 }, 10.0.0.3=24003] }
     - { source: r2, target: lan, igp: 10, sourceAddress: 10.9.0.2 }
     - { source: lan, target: r3, igp: 10, targetAddress: 10.9.0.3 }
     - { source: r2, target: r4, igp: 10 }
@@ -115,7 +115,7 @@ function reported(lan, nameOf, adjacencies, extra = () => []) {
   const own = [LS.MaxBandwidth({ value: 125e6 }), LS.AdminGroup({ value: 1 }), ...adjacencies];
   const addresses = (n) => [
     LS.Ipv4Interface({ value: `10.9.0.${n}` }),
-    LS.Ipv4Neighbor({ value: '10.9.0.2' }),
+    LS.Ipv4Neighbour({ value: '10.9.0.2' }),
   ];
   return [
     ...[1, 2, 3].flatMap((n) => [
@@ -131,7 +131,7 @@ function reported(lan, nameOf, adjacencies, extra = () => []) {
 }
 
 const systemId = (n) => `0000.0000.000${n}`;
-const lanSid = (neighbor, label) => LS.LanAdjacencySid({ value: { neighbor, label } });
+const lanSid = (neighbour, label) => LS.LanAdjacencySid({ value: { neighbour, label } });
 const learning = (objects) => async (lab) => (await lab.router()).synchronise(...objects);
 const publishing =
   (...roles) =>
@@ -234,8 +234,8 @@ it('a file gives a LAN no router ID or SID, gives its routers LAN SIDs, and writ
     outgoing: Array(3).fill({ sid: undefined, lanSids: undefined }),
   });
   expect(network.node('b').outgoing[0].lanSids).toEqual([
-    { neighbor: 'a', sid: 24000 },
-    { neighbor: 'c', sid: 24001 },
+    { neighbour: 'a', sid: 24000 },
+    { neighbour: 'c', sid: 24001 },
   ]);
   const json = topologyToJson(network);
   expect(topologyToJson(await readTopology(json))).toBe(json);

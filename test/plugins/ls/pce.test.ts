@@ -224,7 +224,7 @@ describe('the limit', () => {
     expect([await grow(1), await grow(2), answers(await grow(3))]).toEqual([[], [], ['19/4', 'Close']]);
   });
 
-  it.each([{ maxElements: -1 }, { expiryMs: NaN }, { universe: 1 }, { flapLimit: 0 }])(
+  it.each([{ maxElements: -1 }, { retainMs: NaN }, { universe: 1 }, { flapLimit: 0 }])(
     'and other options are checked: %o',
     async (options) => {
       await expect(startPce({ options })).rejects.toMatchObject({ code: 'bad-option' });
@@ -242,7 +242,7 @@ describe('what a lost session reported', () => {
   }
 
   it('expires after the configured time', async () => {
-    const { network, clock, database } = await lost({ expiryMs: 5000 });
+    const { network, clock, database } = await lost({ retainMs: 5000 });
     await clock.advance(4999);
     expect(database.entries('192.0.2.1')).toMatchObject([{ stale: true }, { stale: true }]);
     expect(network.links()).toHaveLength(2);
@@ -250,8 +250,8 @@ describe('what a lost session reported', () => {
     expect(viewOf(network)).toEqual(EMPTY);
   });
 
-  it('goes at once with expiryMs 0', async () => {
-    expect(viewOf((await lost({ expiryMs: 0 })).network)).toEqual(EMPTY);
+  it('goes at once with retainMs 0', async () => {
+    expect(viewOf((await lost({ retainMs: 0 })).network)).toEqual(EMPTY);
   });
 
   it('is replaced by the next snapshot, and links that are in both stay untouched', async () => {

@@ -103,7 +103,7 @@ describe('allocation', () => {
     const { network, trace, plane } = await running({}, { build, ids: [...'abc'] });
     const [one, other, lan, ...unnumbered] = network.node('a').outgoing;
     expect([one.sid, other.sid]).toEqual([undefined, undefined]);
-    expect(trace('a', [lan.lanSids.find(({ neighbor }) => neighbor === 'c').sid])).toEqual(['ac']);
+    expect(trace('a', [lan.lanSids.find(({ neighbour }) => neighbour === 'c').sid])).toEqual(['ac']);
     const taken = unnumbered.map(({ sid }) =>
       plane.trace('a', [sid]).map(({ links }) => links[0].sourceInterface),
     );
@@ -249,10 +249,10 @@ describe('PCC allocation', () => {
     const pccAllocates = (_, fec) => fec === addressOf('d') && 77;
     const { sidOf, routers, settle, trace, labels, errors } = await running({ sids: { pccAllocates } });
     expect([sidOf('d'), trace('b', [16077])]).toEqual([16077, ['bd']]);
-    await routers.d.pcc.use(pceccSr).change(addressOf('d'), 88);
+    await routers.d.pcc.use(pceccSr).update(addressOf('d'), 88);
     await settle();
     expect([sidOf('d'), trace('b', [16088]), labels('b').length]).toEqual([16088, ['bd'], 6]);
-    await routers.d.pcc.use(pceccSr).change(addressOf('d'));
+    await routers.d.pcc.use(pceccSr).update(addressOf('d'));
     await settle();
     expect([sidOf('d'), labels('b').length, labels('d').length, errors]).toEqual([undefined, 5, 5, []]);
     expect(routers.d.pcc.use(pceccSr).instructions()).toHaveLength(5);

@@ -121,7 +121,7 @@ test('a router accepts setup type 2, an LSP object, and several SIDs in one mess
 test('a router reports a withdrawal with no SID, and takes a clean-up by the value that it had', async () => {
   const { peer, router } = await lab().scriptedPce('a', open());
   await peer.send(download(node(1), cci(1, C, 5)));
-  await router.pcc.use(pceccSr).change('192.0.2.1');
+  await router.pcc.use(pceccSr).update('192.0.2.1');
   expect(inHex(await peer.send(cleanUp(node(1), cci(1, C, 5))))).toEqual([
     message(10, srp(0, 252), node(1), cci(1, C)),
     message(10, srp(9, 252, true), node(1), cci(1, C)),
@@ -151,6 +151,20 @@ test.each([
   const { startPce, scriptedPcc } = lab();
   const peer = await scriptedPcc(await startPce());
   expect(errorsIn(await peer.send(open(), KEEPALIVE, message(10, srp(0, 252), ...objects)))).toEqual([error]);
+});
+
+test('a PCE takes an LSP and a SID from one report, where the SID has no SRP object', async () => {
+  const { startPce, scriptedPcc } = lab();
+  const site = await startPce();
+  const peer = await scriptedPcc(site);
+  const lsp = object(
+    32,
+    1,
+    `00007012 ${tlv(17, '77656221')} ${tlv(18, 'c0000201 0001 0007 c0000201 c0000203')}`,
+  );
+  const report = message(10, srp(0, 0), lsp, object(7, 1, '0108 c0000203 2000'), node(2), cci(1, 0, 5));
+  expect(errorsIn(await peer.send(open(), KEEPALIVE, report))).toEqual([]);
+  expect(site.database.all().map(({ name }) => name)).toEqual(['web!']);
 });
 
 test.each([0, 0xffffffff])('a PCE refuses a report with CC-ID %i, and never sends that', async (ccId) => {

@@ -53,6 +53,12 @@ describe('the capability', () => {
     expect(peer.ended).toBe(true);
   });
 
+  test('19/16 ends a session that creates an LSP of setup type 2 without it', async () => {
+    const { peer } = await lab().scriptedPce('a', open({ types: [1] }));
+    const [lsp, ends] = [object(32, 1, `00000009 ${tlv(17, '77656221')}`), object(4, 1, 'c0000201 c0000203')];
+    expect([errorsIn(await peer.send(download(lsp, ends, ERO))), peer.ended]).toEqual([['19/16'], true]);
+  });
+
   test.each([
     ['a PCC with no forwarding interface', 'pccSession', {}],
     ['a PCE that does not initiate', 'pceSession', { pce: { plugins: [stateful({ initiate: false })] } }],
@@ -227,7 +233,7 @@ describe('a PCE', () => {
     await settle();
     await peer.send({ kind: 'PCRpt', objects: peer.take().at(-1).objects });
     await settle();
-    started.database.remove(started.database.query()[0]).catch(() => {});
+    started.database.remove(started.database.all()[0]).catch(() => {});
     const sent = started.sent.filter(({ kind }) => kind !== 'Open');
     expect(sent.map((one) => [one.kind, toHex(started.pce.codec.encode(one)).includes(IDENTIFIERS)])).toEqual(
       ['PCInitiate', 'PCInitiate', 'PCInitiate', 'PCUpd', 'PCInitiate'].map((kind) => [kind, true]),

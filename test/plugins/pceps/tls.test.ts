@@ -231,7 +231,7 @@ describe('options', () => {
     [{ ca: undefined }, 'give "ca" or "fingerprints"'],
     [{ fingerprints: ['ab:cd'] }, 'fingerprints[0] is not a SHA-256 hash'],
     [{ allowPlain: 'false' }, 'allowPlain is true or false'],
-    [{ peername: 'x' }, 'there is no option "peername"'],
+    [{ peername: 'x' }, 'has no "peername"'],
     [{ startTlsWaitMs: 59_999 }, 'startTlsWaitMs must be 60000 or more'],
   ])('%j is refused at once', (options, message) => {
     expect(() => speaker('pce', options)).toThrow(message);

@@ -21,7 +21,7 @@ test('a report books its bandwidth, a change moves it, and a removal releases it
     'b d',
   ]);
 
-  lsps.change(lsp, { bandwidth: 40, hops: ['c', 'd'].map((id) => addressHop(addressOf(id))) });
+  lsps.update(lsp, { bandwidth: 40, hops: ['c', 'd'].map((id) => addressHop(addressOf(id))) });
   await settle();
   expect(booked()).toEqual({ 'a>c': 40, 'c>d': 40 });
   lsps.remove(lsp);

@@ -67,9 +67,9 @@ async function churn(seed, wish) {
     onAnLsp((lsp, { lsps }) => specs.delete(lsp) && lsps.remove(lsp)),
     onAnLsp(
       (lsp, spec) =>
-        spec.bandwidth && spec.lsps.change(lsp, { bandwidth: (spec.bandwidth = 8 * (1 + below(6))) }),
+        spec.bandwidth && spec.lsps.update(lsp, { bandwidth: (spec.bandwidth = 8 * (1 + below(6))) }),
     ),
-    onAnLsp((lsp, { lsps }) => lsps.change(lsp, {})),
+    onAnLsp((lsp, { lsps }) => lsps.update(lsp, {})),
     // It dials again by itself.
     () => routers.get(pick(HEADS)).pcc.sessions[0]?.close(),
   ];

@@ -7,8 +7,8 @@ test('a booking follows a LAN adjacency SID that comes to stand for another neig
   const network = networkOf('a-lan lan-b lan-c b-d c-d', {
     lan: { pseudonode: true, routerId: undefined, sid: undefined },
   });
-  const leadTo = (neighbor) =>
-    network.changeLink(linkBetween(network, 'a', 'lan'), { lanSids: [{ neighbor, sid: 24100 }] });
+  const leadTo = (neighbour) =>
+    network.changeLink(linkBetween(network, 'a', 'lan'), { lanSids: [{ neighbour, sid: 24100 }] });
   leadTo('b');
   const { report, clock, booked } = await lab(network);
   const hops = [24100, network.node('d').sid].map((label) => SrHop({ label }));

@@ -141,16 +141,28 @@ describe('other changes', () => {
       const hops = [SrHop({ label: 16003 })];
       const { network, clock, lsp, router } = await withOne({ setupType: SR_MPLS, hops, excludeAny: 1 });
       network.addLink('a', 'd', { adminGroup: 1 });
-      if (reports) (await router('a')).lsps.change(lsp, { operational: 'active' });
+      if (reports) (await router('a')).lsps.update(lsp, { operational: 'active' });
       await clock.advance(100);
       expect(labelsOf(lsp.hops)).toEqual([16002, 16003]);
     },
   );
 
+  test.each([
+    ['stay if they meet them', 8, 'e d'],
+    ['give way if they do not', 64, 'b d'],
+  ])('hops that the application sends with new constraints %s', async (_, bandwidth, expected) => {
+    const { pce, network, clock, route } = await withOne();
+    network.changeLink(linkBetween(network, 'a', 'e'), { bandwidth: 50 });
+    const hops = ['e', 'd'].map((id) => addressHop(network.node(id).routerId));
+    await pce.use(stateful).update(pce.use(stateful).all()[0], { hops, bandwidth });
+    await clock.advance(1000);
+    expect(route()).toBe(expected);
+  });
+
   test('new constraints in a report get a new path', async () => {
     const { change, clock, route, router, lsp } = await withOne();
     change('a-e', { delay: 1 });
-    (await router('a')).lsps.change(lsp, { metric: 'delay' });
+    (await router('a')).lsps.update(lsp, { metric: 'delay' });
     await clock.advance(100);
     expect(route()).toBe('e d');
   });
@@ -339,7 +351,7 @@ describe('a router', () => {
     );
     await clock.advance(5000);
     expect([takeSent('PCUpd').length, booked(), moves]).toEqual([1, { 'a>c': 8, 'c>d': 8 }, []]);
-    (await router('a')).lsps.change(lsp, {});
+    (await router('a')).lsps.update(lsp, {});
     await clock.advance(60_000);
     expect([takeSent('PCUpd').length, moves]).toEqual([0, ['one moved']]);
   });

@@ -145,7 +145,7 @@ test.each([
 ])('%j is refused by name', async (policy, words) => {
   const { result, sent } = await creating('sr-policy', policy);
   expect([await result, sent]).toMatchObject([
-    { code: 'bad-value', message: expect.stringContaining(words) },
+    { code: 'color' in policy ? 'bad-option' : 'bad-value', message: expect.stringContaining(words) },
     [],
   ]);
 });
@@ -182,6 +182,6 @@ test("IOS XE's binding label is read, and its second bandwidth is not taken for 
   expect(
     await router.send(report(srp(0), namedLsp(1, UP, tlv(31, '0000 0044c000')), SR_ERO, ...bandwidths)),
   ).toEqual([]);
-  const [lsp] = database.query();
+  const [lsp] = database.all();
   expect([pce.use(policies).of(lsp).bindingSid, lsp.bandwidth]).toEqual([1100, 8000]);
 });

@@ -63,7 +63,7 @@ describe('RFC 9862 at a PCE', () => {
   test.each(CHANGES)('an LSP cannot change its %s', async (_, changed, error) => {
     const { pce, router, database } = await scriptedRouter(opening());
     expect(answers(await router.send(reportOf(1, GOLD), reportOf(1, changed)))).toEqual([error]);
-    expect(pce.use(policies).of(database.query()[0])).toMatchObject({ colour: 100, discriminator: 7 });
+    expect(pce.use(policies).of(database.all()[0])).toMatchObject({ colour: 100, discriminator: 7 });
   });
 
   test('the association from a router without the capability ends the session', async () => {
@@ -90,7 +90,7 @@ describe('RFC 9862 at a PCE', () => {
     const { pce, router, database } = await scriptedRouter(opening());
     const policy = association(tlv(31, '00000064 20010db8000000000000000000000009'), candidateId());
     await router.send(report(srp(0), lsp(1, UP, tlv(17, '7031')), policy, SR_ERO));
-    const [only] = database.query();
+    const [only] = database.all();
     expect([only.destination, pce.use(policies).of(only).endpoint]).toEqual(['2001:db8::9', '2001:db8::9']);
   });
 
@@ -100,7 +100,7 @@ describe('RFC 9862 at a PCE', () => {
       open(0, types, tlv(35, '0006'), tlv(71, '00000007')),
     );
     await router.send(report(srp(0, 3), namedLsp(1, UP, tlv(69, '01000000')), GOLD, object(7)));
-    const policy = pce.use(policies).of(database.query()[0]);
+    const policy = pce.use(policies).of(database.all()[0]);
     expect([policy.colour, policy.explicitNull]).toEqual([100, undefined]);
   });
 
@@ -117,7 +117,7 @@ describe('RFC 9862 at a PCE', () => {
     const { router, database } = await scriptedRouter(opening());
     const first = [policyId(), candidateId(), tlv(59, '00000063')];
     await router.send(reportOf(1, association(...first, tlv(59, '000000ff'))));
-    database.update(database.query()[0], {}).catch(() => {});
+    database.update(database.all()[0], {}).catch(() => {});
     expect(hexOf(await router.send())).toContain(association(...first));
   });
 
@@ -204,7 +204,7 @@ describe('RFC 9863', () => {
   ])('a PCE takes a colour %s as it should', async (_, greeting, objects, expected) => {
     const { pce, router, database } = await scriptedRouter(greeting);
     await router.send(report(srp(0), namedLsp(1, UP, RED), SR_ERO, ...objects));
-    expect(pce.use(colour).of(database.query()[0])).toBe(expected);
+    expect(pce.use(colour).of(database.all()[0])).toBe(expected);
   });
 
   describe('in a path protection group', () => {

@@ -15,7 +15,7 @@ const adjacenciesOf = (node) =>
       links: [link, exit],
       end: exit.target,
       cost,
-      sid: lanSids?.find(({ neighbor }) => neighbor === exit.target.id)?.sid,
+      sid: lanSids?.find(({ neighbour }) => neighbour === exit.target.id)?.sid,
     }));
   });
 

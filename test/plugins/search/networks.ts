@@ -67,10 +67,10 @@ export function randomNetwork(
     const members = some(routers, 3 + below(3));
     for (const router of members) {
       const sids = [...new Set(members)].map(({ id, index }) => ({
-        neighbor: id,
+        neighbour: id,
         sid: 25000 + 10 * topology.links().length + index,
       }));
-      const lanSids = sids.filter(({ neighbor }) => neighbor !== router.id && !chance(0.15));
+      const lanSids = sids.filter(({ neighbour }) => neighbour !== router.id && !chance(0.15));
       topology.addLink(router, lan, { ...attributes(), lanSids });
       if (topology.linksBetween(lan, router).length || chance(0.1)) continue;
       topology.addLink(lan, router, chance(0.5) ? attributes() : { bandwidth: 100 });

@@ -111,7 +111,7 @@ describe('a SID depth metric', () => {
     });
     pcc.use(stateful).add({ name: 'blue', ...ENDS, hops: labels(2).subobjects, objects: [depth(2, false)] });
     await settle();
-    expect(pce.use(stateful).query()).toMatchObject([{ name: 'blue' }]);
+    expect(pce.use(stateful).all()).toMatchObject([{ name: 'blue' }]);
     await close();
   });
 });

@@ -82,7 +82,7 @@ test.each([
 test('a PCC reports a SID that fails verification with LSP error 10', async () => {
   const { controller, lsps } = await headEnd();
   await controller.send(creationOf(3, `28 18 000a  0000 0001  ${SID}`));
-  lsps.change(lsps.get('web'), { operational: 'down', error: SID_VERIFICATION_FAILED });
+  lsps.update(lsps.get('web'), { operational: 'down', error: SID_VERIFICATION_FAILED });
   expect(hexOf(await controller.send())).toContain(tlv(20, '0000000a'));
 });
 

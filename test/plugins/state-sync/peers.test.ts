@@ -80,7 +80,7 @@ test('a router that returns from another address leaves no LSPs at the old one (
   await leave(await arrive(1, 'mover'), await arrive(2, 'other'));
   await leave(await arrive(3, 'mover'));
   await arrive(4, 'mover');
-  expect(lsps.query().map(({ peer }) => peer)).toEqual(['10.0.0.2', '10.0.0.4']);
+  expect(lsps.all().map(({ peer }) => peer)).toEqual(['10.0.0.2', '10.0.0.4']);
 });
 
 test('it leaves alone a router that has since taken its old address', async () => {
@@ -88,7 +88,7 @@ test('it leaves alone a router that has since taken its old address', async () =
   await leave(await arrive(1, 'mover'));
   await leave(await arrive(1, 'heir'));
   await arrive(2, 'mover');
-  expect(lsps.query().map(({ peer }) => peer)).toEqual(['10.0.0.1', '10.0.0.2']);
+  expect(lsps.all().map(({ peer }) => peer)).toEqual(['10.0.0.1', '10.0.0.2']);
 });
 
 test('the identifier of a session that is up gets 20/7 (RFC 8232 §3.3.2)', async () => {
@@ -111,5 +111,5 @@ test('an initiated LSP that went to another PCE meanwhile is not taken as revoke
   await leave(await arrive(1, 'r', CREATE | DELEGATE));
   const router = await dial(1, opening('r', version(3)));
   expect(await router.send(Keepalive(), ...synchronisation(CREATE, 3))).toEqual([]);
-  expect(lsps.query()).toMatchObject([{ initiated: true, delegated: false }]);
+  expect(lsps.all()).toMatchObject([{ initiated: true, delegated: false }]);
 });

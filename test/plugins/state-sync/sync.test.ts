@@ -54,7 +54,7 @@ async function site(options = {}) {
     reported.length = 0;
     for (let tries = 0; tries < 30 && !pce.sessions.some(database.isSynchronised); tries++)
       await clock.advance(2500);
-    expect(view(database.query())).toEqual(view(lsps.all()));
+    expect(view(database.all())).toEqual(view(lsps.all()));
     return [sync.modeOf(pce.sessions[0]), [...reported]];
   }
   return { ...pair, database, lsps, sync, add, reported, reconnect };
@@ -67,7 +67,7 @@ describe('after a reconnection', () => {
 
   test('only what changed is reported, removals too', async () => {
     const { reconnect, lsps, add } = await site();
-    const meanwhile = () => [lsps.change(lsps.get('b'), path(16005)), lsps.remove(lsps.get('c')), add('d')];
+    const meanwhile = () => [lsps.update(lsps.get('b'), path(16005)), lsps.remove(lsps.get('c')), add('d')];
     expect(await reconnect(meanwhile)).toEqual(['incremental', [2, 3, 4, 0]]);
   });
 
@@ -76,7 +76,7 @@ describe('after a reconnection', () => {
     const hops = [addressHop('192.0.2.9')];
     const brief = lsps.add({ name: 'brief', source: '192.0.2.1', destination: '192.0.2.9', hops });
     await settle();
-    const meanwhile = () => [lsps.change(brief, { operational: 'up' }), lsps.remove(brief)];
+    const meanwhile = () => [lsps.update(brief, { operational: 'up' }), lsps.remove(brief)];
     expect(await reconnect(meanwhile)).toEqual(['incremental', [4, 0]]);
   });
 
@@ -97,7 +97,7 @@ describe('after a reconnection', () => {
         const name = 'abcdef'[below(6)];
         if (!lsps.get(name)) add(name);
         else if (below(2)) lsps.remove(lsps.get(name));
-        else lsps.change(lsps.get(name), path(16000 + below(99)));
+        else lsps.update(lsps.get(name), path(16000 + below(99)));
       }
     }
     const modes = new Set();

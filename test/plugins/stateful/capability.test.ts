@@ -67,7 +67,7 @@ describe('the PCE', () => {
   test('tells PCCs on one address apart by their speaker identity', async () => {
     const { sync, lsps } = await ourPce({ settings: { sharedAddresses: true } });
     for (const id of ['a', 'b']) await sync([report(1)], { tlvs: [SpeakerEntityId({ id })] });
-    expect(lsps.query().map(({ peer }) => peer)).toEqual([`${HEAD}/a`, `${HEAD}/b`]);
+    expect(lsps.all().map(({ peer }) => peer)).toEqual([`${HEAD}/a`, `${HEAD}/b`]);
   });
 });
 

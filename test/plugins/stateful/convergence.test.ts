@@ -74,7 +74,7 @@ function moves({ below, pick }, { clock, pces, pccs, note, reconnect }) {
   const onPce = (work) => () => {
     const pce = pick(pces);
     const lsps = pce.use(stateful);
-    const [lsp, session] = [pick(lsps.query(below(4) ? { delegated: true } : {})), pick(pce.sessions)];
+    const [lsp, session] = [pick(lsps.all(below(4) ? { delegated: true } : {})), pick(pce.sessions)];
     work(lsps, lsp, session)?.catch(note);
   };
   const onPcc = (work) => () => {
@@ -94,7 +94,7 @@ function moves({ below, pick }, { clock, pces, pccs, note, reconnect }) {
         session && (below(10) ? lsps.initiate(session, anLsp()) : lsps.removeAll(session)),
     ),
     onPcc((lsps) => lsps.add({ ...anLsp(), delegate: below(4) > 0 })),
-    onPcc((lsps, lsp) => lsp && lsps.change(lsp, { operational: pick(['up', 'down', 'going-up']) })),
+    onPcc((lsps, lsp) => lsp && lsps.update(lsp, { operational: pick(['up', 'down', 'going-up']) })),
     onPcc((lsps, lsp) => lsp && lsps[pick(['remove', 'revoke', 'delegate'])](lsp)),
     () => below(3) || pick(pick([...pces, ...pccs]).sessions)?.close(),
     () => reconnect(pick(pccs), pick(PCES)),
@@ -127,7 +127,7 @@ test.each(SEEDS)('databases equal tables after random work and disconnections (s
 
     for (const [i, pce] of pces.entries()) {
       for (const [j, pcc] of pccs.entries()) {
-        const known = digest(pce.use(stateful).query({ peer: PCCS[j] }), ({ delegated, bandwidth }) => ({
+        const known = digest(pce.use(stateful).all({ peer: PCCS[j] }), ({ delegated, bandwidth }) => ({
           delegated,
           bandwidth,
         }));
@@ -138,7 +138,7 @@ test.each(SEEDS)('databases equal tables after random work and disconnections (s
         expect(known).toEqual(actual);
         compared += actual.length;
       }
-      expect(pce.use(stateful).size).toBe(pce.use(stateful).query().length);
+      expect(pce.use(stateful).size).toBe(pce.use(stateful).all().length);
     }
   }
   expect(compared).toBeGreaterThan(0);

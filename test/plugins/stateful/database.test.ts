@@ -75,7 +75,7 @@ describe('the LSPs of a PCC that went away', () => {
     const { sync, lsps } = await ourPce();
     const peer = await sync([report(1), report(2)]);
     const counts = [];
-    lsps.watch(() => counts.push(lsps.query({ delegated: true }).length));
+    lsps.watch(() => counts.push(lsps.all({ delegated: true }).length));
     await peer.drop();
     expect(counts).toEqual([0, 0]);
   });
@@ -95,11 +95,11 @@ test.each([
   [{ delegated: false }, ['b']],
   [{ setupType: 1, operational: 'up' }, ['a']],
   [{ name: 'c', initiated: undefined }, ['c']],
-])('query(%o) finds %o', async (filter, names) => {
+])('all(%o) finds %o', async (filter, names) => {
   const { sync, lsps } = await ourPce();
   await sync([report(1, { name: 'a' }), report(2, { name: 'b', setupType: 0, delegate: false })]);
   await sync([report(1, { name: 'c', operational: 'down' })], { address: '192.0.2.2' });
-  expect(lsps.query(filter).map(({ name }) => name)).toEqual(names);
+  expect(lsps.all(filter).map(({ name }) => name)).toEqual(names);
 });
 
 describe('a watcher', () => {

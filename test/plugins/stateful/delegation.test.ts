@@ -77,8 +77,8 @@ describe('revoking', () => {
   test('restores what the operator changed meanwhile, and nothing that the PCE set', async () => {
     const { peer, lsps, lsp, clock } = await pccWithLsp();
     await peer.send(pcupd(1, 1, { administrative: false }));
-    lsps.change(lsp, { bandwidth: 8 });
-    lsps.change(lsp, { hops: labels(16002) });
+    lsps.update(lsp, { bandwidth: 8 });
+    lsps.update(lsp, { hops: labels(16002) });
     lsps.revoke(lsp);
     await clock.advance(60_000);
     expect(lsp).toMatchObject({

@@ -73,7 +73,7 @@ test('a returned or declined delegation carries the path, which an empty ERO wou
   const kept = { delegate: false, hops: labels(16001), rest };
   expect(await peer.ask(touched(2, { rest }))).toMatchObject([kept, kept]);
   expect(await peer.tell(touched(1, { srpId: 1 }), touched(2, { srpId: 2 }))).toEqual([]);
-  expect([done.state, lsps.query({ delegated: true })]).toEqual(['resolved', []]);
+  expect([done.state, lsps.all({ delegated: true })]).toEqual(['resolved', []]);
 });
 
 test('each request has a message of its own, and a creation has its name first and END-POINTS', async () => {
@@ -106,5 +106,5 @@ test('a path that it asks for again after a reconnection is one LSP', async () =
   const rp = Rp({ mandatory: true, requestId: 1, tlvs: setupTypeTlvs(1) });
   expect(await next.tell(PCReq({ objects: [rp, endPoints(HEAD, TAIL, true)] }))).toEqual(['PCRep']);
   await next.send(touched(4, { name: 'lsp1', hops: labels(17001) }));
-  expect(lsps.query()).toMatchObject([{ name: 'lsp1', plspId: 4, hops: labels(17001) }]);
+  expect(lsps.all()).toMatchObject([{ name: 'lsp1', plspId: 4, hops: labels(17001) }]);
 });

@@ -56,7 +56,7 @@ describe('an update', () => {
   test('does not hide a change that follows its installation at once', async () => {
     const { peer, lsps, lsp, forwarding } = await pccWithLsp();
     forwarding.install = () => {
-      queueMicrotask(() => lsps.change(lsp, { operational: 'active' }));
+      queueMicrotask(() => lsps.update(lsp, { operational: 'active' }));
       return 'going-up';
     };
     expect((await peer.ask(pcupd(1, 1))).at(-1).operational).toBe('active');

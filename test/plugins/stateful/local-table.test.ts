@@ -44,9 +44,9 @@ describe('synchronisation', () => {
 
   test('waits for a slow PCE, and takes in what changes meanwhile', async () => {
     const { lsps, add, all, peer } = await stalled();
-    lsps.change(all[0], { operational: 'down' });
+    lsps.update(all[0], { operational: 'down' });
     lsps.remove(all[1]);
-    lsps.change(all[398], { operational: 'down' });
+    lsps.update(all[398], { operational: 'down' });
     lsps.remove(all[399]);
     add('late');
     peer.connection.resume();
@@ -81,8 +81,8 @@ describe('the table', () => {
     const { lsps, add, join } = ourPcc();
     const peers = [await join(), await join({ host: '127.0.0.2' })];
     const lsp = add('a');
-    lsps.change(lsp, { operational: 'down', error: 'preempted' });
-    lsps.change(lsp, { operational: 'up' });
+    lsps.update(lsp, { operational: 'down', error: 'preempted' });
+    lsps.update(lsp, { operational: 'up' });
     lsps.remove(lsp);
     for (const peer of peers) {
       expect(await peer.ask()).toMatchObject([
@@ -114,7 +114,7 @@ describe('the table', () => {
 
   test('uses LSP ID 0 until the LSP is first signalled', async () => {
     const { peer, lsps, lsp } = await pccWithLsp({ hops: [], operational: 'down' });
-    lsps.change(lsp, { hops: via(TAIL), operational: 'going-up' });
+    lsps.update(lsp, { hops: via(TAIL), operational: 'going-up' });
     lsps.remove(lsp);
     const reports = [peer.synced[0], ...(await peer.ask())];
     expect(reports.map((parts) => find(parts, Ipv4LspIdentifiers).lspId)).toEqual([0, 1, 1]);
@@ -136,10 +136,10 @@ describe('the table', () => {
 
   test('refuses a bad change whole, and any change to a removed LSP', async () => {
     const { lsps, lsp } = await pccWithLsp();
-    expect(() => lsps.change(lsp, { operational: 'down', hops: labels(2 ** 20) })).toThrow();
+    expect(() => lsps.update(lsp, { operational: 'down', hops: labels(2 ** 20) })).toThrow();
     expect(lsp).toMatchObject({ operational: 'up', hops: labels(16001) });
     lsps.remove(lsp);
-    expect(() => lsps.change(lsp, {})).toThrow(/not an LSP of this PCC/);
+    expect(() => lsps.update(lsp, {})).toThrow(/not an LSP of this PCC/);
   });
 });
 

@@ -155,7 +155,7 @@ describe('a report', () => {
     const newcomer = await sync([], { address: '192.0.2.77' });
     expect(summary(await newcomer.send(pcrpt(report(2))))).toEqual(['PCNtf', 'Close']);
     await sync([report(1)]);
-    expect(lsps.query().map(({ session }) => session?.state)).toEqual(['up']);
+    expect(lsps.all().map(({ session }) => session?.state)).toEqual(['up']);
   });
 
   test('past maxLspsPerPeer gets notification 4/1 and ends the session', async () => {

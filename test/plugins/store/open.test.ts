@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { ca, ours, theirs } from '../pceps/certificates.js';
 
 test.each([
-  ['a misspelt option', { TLS: {} }, 'there is no option "TLS"'],
-  ['a misspelt part of one', { tls: { CA: ca } }, 'there is no option "tls.CA"'],
+  ['a misspelt option', { TLS: {} }, 'has no "TLS"'],
+  ['a misspelt part of one', { tls: { CA: ca } }, 'has no "CA"'],
   ['a switch for TLS', { tls: false }, '"tls" must be an object'],
   ['a file name for an authority', { tls: { ca: 'ca.pem' } }, 'cannot use "tls"'],
   ['a certificate with no key', { tls: { cert: ours.pem.cert } }, '"cert" and "key" go together'],

@@ -19,7 +19,7 @@ async function pair(order) {
   const a = await router(order);
   a.lsps.add(WEB);
   await rest.pass(0);
-  const holders = () => [first, second].map(({ lsps }) => lsps.query({ delegated: true }).length);
+  const holders = () => [first, second].map(({ lsps }) => lsps.all({ delegated: true }).length);
   return { first, second, a, holders, ...rest };
 }
 
@@ -27,7 +27,9 @@ test('a standby sends no instruction, however it is built, but still reports err
   const { second, a, pass } = await pair([1, 2]);
   const [session] = second.speaker.sessions;
   const raw = PCInitiate({ objects: [Srp({ srpId: 9, remove: true }), Lsp({ plspId: 0 })] });
-  await expect(second.lsps.initiate(session, { ...WEB, name: 'new' })).rejects.toMatchObject({
+  await expect(
+    second.lsps.initiate(session, { name: 'new', destination: WEB.destination, hops: WEB.hops }),
+  ).rejects.toMatchObject({
     code: 'not-leader',
   });
   expect(() => session.send(raw)).toThrow('does not lead');
@@ -85,7 +87,7 @@ test('a lone PCE that loses the lead and wins it back gets its delegations again
   await pass(0);
   cluster.depose();
   await pass(45);
-  expect(only.lsps.query({ delegated: true })).toHaveLength(1);
+  expect(only.lsps.all({ delegated: true })).toHaveLength(1);
 });
 
 test('a delegation in the synchronisation is returned after it', async () => {

@@ -1,15 +1,15 @@
-import type { Connection } from 'pcepkit';
+import type { Connection } from './transport.js';
 
 /** Hears of each thing just before it passes. Octets are valid only during the call. */
 export interface ConnectionObserver {
-  received(chunk: Uint8Array): void;
-  sent(bytes: Uint8Array): void;
+  received?(chunk: Uint8Array): void;
+  sent?(bytes: Uint8Array): void;
   /** Our side is closing. */
   ended?(): void;
   closed?(error: Error | undefined): void;
 }
 
-/** The same connection, watched. For use in `wrapTransport`. */
+/** A connection that passes everything on, and tells `observer`. For use in `wrapTransport`. */
 export function observe(below: Connection, observer: ConnectionObserver): Connection {
   const { localAddress, remoteAddress, remotePort, tls } = below;
   return {
@@ -23,7 +23,7 @@ export function observe(below: Connection, observer: ConnectionObserver): Connec
     start: (events) =>
       below.start({
         data(chunk) {
-          observer.received(chunk);
+          observer.received?.(chunk);
           events.data(chunk);
         },
         drain: () => events.drain(),
@@ -33,7 +33,7 @@ export function observe(below: Connection, observer: ConnectionObserver): Connec
         },
       }),
     write(bytes) {
-      observer.sent(bytes);
+      observer.sent?.(bytes);
       return below.write(bytes);
     },
     pause: () => below.pause(),
