@@ -25,12 +25,13 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/interop/**'],
+          exclude: ['test/interop/**', 'test/built/**'],
           testTimeout: 60_000,
           // Registries are values, so test files share nothing, and loading the source once halves the time.
           isolate: false,
         },
       },
+      { resolve, test: { name: 'built', include: ['test/built/*.test.ts'], testTimeout: 60_000 } },
       {
         resolve,
         test: {

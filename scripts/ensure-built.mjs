@@ -28,4 +28,6 @@ if (stale('dist/dashboard/index.html', ['cli/dashboard', 'scripts/build-dashboar
 const sources = ['build/search.ts', 'core', 'plugins', 'sim', 'package.json', 'tsup.config.js'];
 if (stale('dist/cli.js', [...sources, 'cli']) || stale('dist/index.js', sources))
   npm('run', '--silent', 'build:js');
-if (stale('dist/index.d.cts', sources)) npm('run', '--silent', 'build:types');
+// The types take longer than all the rest, and nothing that only runs needs them.
+if (process.argv.includes('--types') && stale('dist/index.d.cts', sources))
+  npm('run', '--silent', 'build:types');

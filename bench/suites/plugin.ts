@@ -6,7 +6,8 @@ import { check, inTurns, measure } from '../measure.js';
 import { message, object, routerNumber, tlv, words } from '../workloads/wire.js';
 import { decodeStream } from './codec.js';
 
-const ROUNDS = { count: 3, seconds: 0.1 };
+/** A difference of a few percent shows only in the best of many short turns. */
+const [TURNS, ROUNDS] = [60, { count: 1, seconds: 0.02 }];
 const [MESSAGES, TLVS] = [1000, 16];
 
 /** The fields of the built-in IPV4-LSP-IDENTIFIERS, declared as a user would. */
@@ -48,7 +49,7 @@ export async function* plugin(): AsyncGenerator<Figure> {
     };
   });
   for (const verb of ['Decode', 'Encode'] as const) {
-    const rates = await inTurns(6, { own: own![verb], builtIn: builtIn![verb] });
+    const rates = await inTurns(TURNS, { own: own![verb], builtIn: builtIn![verb] });
     const peer = { name: 'a built-in one', value: rates.builtIn };
     yield { work: `${verb} a third-party TLV`, value: rates.own, unit: 'TLVs/s', peer };
   }

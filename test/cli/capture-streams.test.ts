@@ -1,5 +1,6 @@
 import { seededRandom } from 'pcepkit/testing';
 import { describe, expect, test } from 'vitest';
+import { roundsOf } from '../rounds.js';
 import { ACK, be, cat, FIN, NONE, pcap, reply, RST, segment, syn } from './captures.js';
 import { KEEPALIVE, OPEN, OVERRUN, REPORT, toHexLines } from './messages.js';
 import { decoded, pcepkit } from './run.js';
@@ -38,7 +39,7 @@ describe('a TCP stream', () => {
   test('gives the same bytes however it is cut, repeated and shuffled', async () => {
     const random = seededRandom(2);
     const below = (limit) => Math.floor(random() * limit);
-    for (let round = 0; round < Number(process.env.PCEPKIT_ROUNDS ?? 20); round++) {
+    for (let round = 0; round < roundsOf(20); round++) {
       const [first, frames] = [round % 2 ? -below(88) : below(2 ** 32), []];
       const options = round % 3 ? undefined : ELSEWHERE;
       for (let at = 0, size; at < STREAM.length; at += size) {

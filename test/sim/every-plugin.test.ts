@@ -4,8 +4,9 @@ import { definePlugin } from 'pcepkit';
 import { builtins } from 'pcepkit/builtins';
 import { testPlugin } from 'pcepkit/testing';
 import { expect, test } from 'vitest';
+import { roundsOf } from '../rounds.js';
 
-const rounds = Number(process.env.PCEPKIT_ROUNDS ?? 4);
+const rounds = roundsOf(4);
 /** These cannot start without settings such as certificates, so only their declarations are tested here. */
 const NEED_SETTINGS = ['pceps'];
 

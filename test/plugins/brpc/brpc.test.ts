@@ -6,6 +6,7 @@ import { Objective } from 'pcepkit/objectives';
 import { Ero, Metric, paths } from 'pcepkit/paths';
 import { topology } from 'pcepkit/topology';
 import { describe, expect, it } from 'vitest';
+import { roundsOf } from '../../rounds.js';
 import {
   AS,
   domainNetwork,
@@ -22,7 +23,7 @@ import { routersOf } from '../search/forwarding.js';
 import { linkBetween, seeded } from '../search/networks.js';
 import { federation, idOf } from './support.js';
 
-const ROUNDS = Number(process.env.PCEPKIT_ROUNDS ?? 25);
+const ROUNDS = roundsOf(25);
 const [A, B, C, D, E] = Object.values(AS).map((as) => `AS${as}`);
 const THROUGH_B = 'A1 A2 B1 B2 B3 C1 C2 out';
 const routeIn = (network, reply) => reply.paths[0] && routersOn(network, reply.paths[0].hops);

@@ -6,11 +6,12 @@ import { excludeRoute, includeRoute } from 'pcepkit/domain';
 import { Metric } from 'pcepkit/paths';
 import { Topology, topology } from 'pcepkit/topology';
 import { expect, it } from 'vitest';
+import { roundsOf } from '../../rounds.js';
 import { basics } from '../domain/support.js';
 import { seeded } from '../search/networks.js';
 import { federation } from './support.js';
 
-const ROUNDS = Number(process.env.PCEPKIT_ROUNDS ?? 4);
+const ROUNDS = roundsOf(4);
 
 const KINDS = {
   ASes: { domains: ['AS1', 'AS2', 'AS3'] },

@@ -6,12 +6,13 @@ import { addressHop, Iro, Metric } from 'pcepkit/paths';
 import { RSVP_TE } from 'pcepkit/setup-types';
 import { SR_MPLS } from 'pcepkit/sr-mpls';
 import { expect, test } from 'vitest';
+import { roundsOf } from '../../rounds.js';
 import { allPaths, byRank, meets, rankOf, survivors } from '../search/exhaustive.js';
 import { routersOf } from '../search/forwarding.js';
 import { randomNetwork, randomSpec, seeded } from '../search/networks.js';
 import { lab, labelsOf } from './support.js';
 
-const ROUNDS = Number(process.env.PCEPKIT_ROUNDS ?? 20);
+const ROUNDS = roundsOf(20);
 const MSD = 3;
 
 /** Gives each link addresses of one family, or interface IDs. Returns the directions of each cable. */

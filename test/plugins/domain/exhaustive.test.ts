@@ -3,12 +3,13 @@ import { compute } from 'pcepkit/compute';
 import { excludeRoute, includeRoute } from 'pcepkit/domain';
 import { topology } from 'pcepkit/topology';
 import { describe, expect, it } from 'vitest';
+import { roundsOf } from '../../rounds.js';
 import { allPaths, valueOf } from '../search/exhaustive.js';
 import { seeded } from '../search/networks.js';
 import { randomDomains } from './random.js';
 import { basics } from './support.js';
 
-const ROUNDS = Number(process.env.PCEPKIT_ROUNDS ?? 300);
+const ROUNDS = roundsOf(300);
 
 /** Compares the computed path with the cheapest of all those that `fits`. Says whether there was one. */
 function agrees(seed, network, from, to, objects, fits) {

@@ -1,10 +1,11 @@
 import { settle } from 'pcepkit/testing';
 import { Topology } from 'pcepkit/topology';
 import { expect, it } from 'vitest';
+import { roundsOf } from '../../rounds.js';
 import { seeded } from '../search/networks.js';
 import { startPce, viewOf } from './support.js';
 
-const ROUNDS = Number(process.env.PCEPKIT_ROUNDS ?? 5);
+const ROUNDS = roundsOf(5);
 const ROUTERS = ['r1', 'r2', 'r3', 'r4', 'r5'];
 const SETTLING_MS = 60_000;
 

@@ -7,12 +7,13 @@ import { SR_MPLS } from 'pcepkit/sr-mpls';
 import { Lsp, stateful } from 'pcepkit/stateful';
 import { seededRandom } from 'pcepkit/testing';
 import { afterEach, expect, test, vi } from 'vitest';
+import { roundsOf } from '../../rounds.js';
 import { lab, labelsOf } from '../compute/support.js';
 import { allPaths, meets } from '../search/exhaustive.js';
 import { routersOf } from '../search/forwarding.js';
 import { networkOf, seeded } from '../search/networks.js';
 
-const ROUNDS = Number(process.env.PCEPKIT_ROUNDS ?? 12);
+const ROUNDS = roundsOf(12);
 const HEADS = ['a', 'b', 'c'];
 const CABLES = ['a-b', 'b-c', 'c-d', 'd-e', 'e-f', 'f-a', 'a-d', 'b-e', 'c-f'];
 

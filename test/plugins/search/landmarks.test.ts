@@ -1,9 +1,10 @@
 import { PathFinder } from 'pcepkit/search';
 import { Topology } from 'pcepkit/topology';
 import { expect, test } from 'vitest';
+import { roundsOf } from '../../rounds.js';
 import { seeded } from './networks.js';
 
-const ROUNDS = Number(process.env.PCEPKIT_ROUNDS ?? 3);
+const ROUNDS = roundsOf(3);
 const LIMIT = 1e9;
 
 const WEIGHTS = {

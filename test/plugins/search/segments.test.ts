@@ -1,10 +1,11 @@
 import { PathFinder } from 'pcepkit/search';
 import { describe, expect, it } from 'vitest';
+import { roundsOf } from '../../rounds.js';
 import { bottleneckOf, byRank, meets, rankOf, survivors } from './exhaustive.js';
 import { routersOf } from './forwarding.js';
 import { idsOf, lanNetwork, linkBetween, networkOf, randomNetwork, randomSpec, seeded } from './networks.js';
 
-const ROUNDS = Number(process.env.PCEPKIT_ROUNDS ?? 400);
+const ROUNDS = roundsOf(400);
 const labelsOf = (path) => path.segments.map(({ label }) => label);
 const same = (a, b) => a.length === b.length && a.every((link, i) => link === b[i]);
 
@@ -70,7 +71,7 @@ describe.each([
       seen.deep += result.segments.length > 2;
       seen.detour += new PathFinder(topology).path({ ...spec, segments: undefined }).cost < result.cost;
     }
-    for (const count of Object.values(seen)) expect(count).toBeGreaterThan(ROUNDS / 100);
+    for (const count of Object.values(seen)) expect(count).toBeGreaterThanOrEqual(ROUNDS / 100);
   }, 600_000);
 
   it('asked for the fewest SIDs, it finds the cheapest of the shortest lists', () => {

@@ -1,9 +1,10 @@
 import { PathFinder } from 'pcepkit/search';
 import { Topology } from 'pcepkit/topology';
 import { expect, test } from 'vitest';
+import { roundsOf } from '../../rounds.js';
 import { randomNetwork, seeded } from './networks.js';
 
-const rounds = Number(process.env.PCEPKIT_ROUNDS ?? 150);
+const rounds = roundsOf(150);
 const sum = (links, key) =>
   links.reduce((total, link) => total + (link.source.pseudonode ? 0 : link[key]), 0);
 

@@ -1,9 +1,10 @@
 // Seeded runs in which nothing waits for anything: faults and changes overlap, and only then may the network heal.
 import { seededRandom } from 'pcepkit/testing';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { roundsOf } from '../../rounds.js';
 import { MESH, networkOf, startLab, UNABLE } from './lab.js';
 
-const SEEDS = Array.from({ length: Number(process.env.PCEPKIT_ROUNDS ?? 1) }, (_, i) => i + 1);
+const SEEDS = Array.from({ length: roundsOf(1) }, (_, i) => i + 1);
 const [ROUNDS, STEPS] = [2, 16];
 const [ROUTERS, LEAVES] = [[...'abcdefghij'], [...'bcdfghi']];
 const PAUSES_MS = [0, 5, 15, 30, 60, 200, 2000, 12_000];

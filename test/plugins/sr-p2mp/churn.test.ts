@@ -5,7 +5,7 @@ import { roundsOf } from '../../rounds.js';
 import { addressOf, MESH, networkOf, startLab, UNABLE } from './lab.js';
 
 const LEAVES = [...'bcdefghij'];
-const STEPS = 250;
+const STEPS = roundsOf(250);
 
 function connected({ plane }, root) {
   const seen = new Set([plane.network.node(root)]);
@@ -14,7 +14,7 @@ function connected({ plane }, root) {
 }
 
 test.each(Array.from({ length: roundsOf(4) }, (_, i) => i + 1))(
-  'through 250 joins, leaves and failures, every connected leaf gets exactly one copy (seed %i)',
+  'through many joins, leaves and failures, every connected leaf gets exactly one copy (seed %i)',
   async (seed) => {
     const random = seededRandom(seed);
     const pick = (list) => list[Math.floor(random() * list.length)];

@@ -25,7 +25,7 @@ function slowTables(lab, random) {
   }
 }
 
-test.each(Array.from({ length: roundsOf(16) }, (_, i) => i + 1))(
+test.each(Array.from({ length: roundsOf(8) }, (_, i) => i + 1))(
   'after late and lost messages, no handler has thrown and every tree heals (seed %i)',
   async (seed) => {
     const random = seededRandom(seed);

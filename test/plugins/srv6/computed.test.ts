@@ -9,11 +9,12 @@ import { stateful } from 'pcepkit/stateful';
 import { connectPair, settle } from 'pcepkit/testing';
 import { readTopology, topology, topologyToJson } from 'pcepkit/topology';
 import { expect, onTestFinished, test } from 'vitest';
+import { roundsOf } from '../../rounds.js';
 import { meets, valueOf } from '../search/exhaustive.js';
 import { lanNetwork, randomNetwork, randomSpec, seeded } from '../search/networks.js';
 import { srv6RoutersOf } from './forwarding.js';
 
-const ROUNDS = 60 * Number(process.env.PCEPKIT_ROUNDS ?? 4);
+const ROUNDS = 60 * roundsOf(4);
 
 // The IGP goes a > b > d. `plain` has no SRv6, and the quick way from c to d is the IGP's last choice.
 const NETWORK = `

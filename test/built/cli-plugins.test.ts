@@ -4,8 +4,8 @@ import { readFileSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import ts from 'typescript';
 import { describe, expect, test } from 'vitest';
-import { REPORT_WITH_VENDOR_TLV, toHexLines } from './messages.js';
-import { folderWith } from './run.js';
+import { REPORT_WITH_VENDOR_TLV, toHexLines } from '../cli/messages.js';
+import { folderWith } from '../cli/run.js';
 
 const source = readFileSync('examples/vendor-tlv.ts', 'utf8');
 const compiled = (module) =>

@@ -3,8 +3,8 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { REPORT_WITH_VENDOR_TLV } from './cli/messages.js';
-import { folderWith } from './cli/run.js';
+import { REPORT_WITH_VENDOR_TLV } from '../cli/messages.js';
+import { folderWith } from '../cli/run.js';
 
 const entries = ['index', 'sim', 'testing', ...readdirSync('plugins')];
 const nameOf = (entry) => (entry === 'index' ? 'pcepkit' : `pcepkit/${entry}`);

@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { Writable } from 'node:stream';
 import { describe, expect, test } from 'vitest';
-import { KEEPALIVE, OPEN, REPORT, toHexLines } from './messages.js';
-import { folderWith, pcepkit } from './run.js';
+import { KEEPALIVE, OPEN, REPORT, toHexLines } from '../cli/messages.js';
+import { folderWith, pcepkit } from '../cli/run.js';
 
 describe('the command', () => {
   test('prints the version of the package', async () => {

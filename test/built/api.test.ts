@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
-import { entries } from '../scripts/entries.mjs';
+import { entries } from '../../scripts/entries.mjs';
 
 const printer = ts.createPrinter({ removeComments: true, newLine: ts.NewLineKind.LineFeed });
 
@@ -31,7 +31,7 @@ function reportOf(name) {
 test.each(Object.keys(entries))(
   'the API of %s is as reported; `npm run api` accepts a change',
   async (name) => {
-    await expect(reportOf(name)).toMatchFileSnapshot(`../api/${name}.txt`);
+    await expect(reportOf(name)).toMatchFileSnapshot(`../../api/${name}.txt`);
   },
 );
 
@@ -61,7 +61,7 @@ test('every plugin lists the options that its type has, so that it takes those a
   const listed = {};
   const typed = {};
   for (const name of names) {
-    const exported = await import(`../plugins/${name}/index.ts`);
+    const exported = await import(`../../plugins/${name}/index.ts`);
     for (const symbol of exportsOf(name).filter(({ name }) => exported[name]?.spec)) {
       const [options] = checker().getTypeArguments(checker().getTypeOfSymbol(target(symbol)));
       typed[symbol.name] = options
