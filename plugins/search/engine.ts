@@ -1,5 +1,5 @@
 import * as wasm from '#wasm/search';
-import { PcepError } from 'pcepkit';
+import { PcepError, type Steps } from 'pcepkit';
 
 type Region =
   | 'links'
@@ -53,6 +53,9 @@ interface SearchExports extends Record<Region, WebAssembly.Global> {
   segments(pathLength: number, depth: number, byCost: boolean): number;
 }
 
+const PAGE = 0x10000;
+const PAGES_A_STEP = 64;
+
 const instantiate = (): SearchExports => wasm.instantiate() as unknown as SearchExports;
 
 /** One WASM instance, views of its memory, and the work that the present query has left. */
@@ -85,6 +88,16 @@ export class Engine {
 
   octets(region: Region, offset: number, length: number): Uint8Array {
     return new Uint8Array(this.exports.memory.buffer, this.addressOf(region) + offset, length);
+  }
+
+  /** Grows the memory to `size` in steps. The first write to a page is slow, and a large network has many. */
+  *reserve(size: number): Steps<void> {
+    const { memory } = this.exports;
+    while (this.size + PAGES_A_STEP * PAGE < size) {
+      const start = PAGE * memory.grow(PAGES_A_STEP);
+      new Uint8Array(memory.buffer, start).fill(0);
+      yield;
+    }
   }
 
   /** WASM memory cannot shrink, so an empty instance takes this one's place. */

@@ -133,16 +133,19 @@ export class PathFinder {
   }
 
   /**
-   * The same in steps, for `pce.inSlices`. It searches a copy of the network as it is at the first step, so
+   * The same in steps, for `pce.inSlices`. It searches a copy of the network as it is when the search begins, so
    * other searches and changes may come in between, and the tree may have a link that has gone since.
    */
   *treeInSteps(spec: TreeSpec): Steps<Tree> {
-    const snapshot = this.begin().graph.snapshot(this.spare ?? new Engine());
+    const engine = this.spare ?? new Engine();
     this.spare = undefined;
     try {
+      // The marks, heaps and rows of a tree take about as much again as the network.
+      yield* engine.reserve(2 * this.begin().graph.engine.addressOf('input'));
+      const snapshot = this.begin().graph.snapshot(engine);
       return yield* treeOf(snapshot, spec, () => this.allow(snapshot));
     } finally {
-      if (!this.closed) this.spare = snapshot.engine;
+      if (!this.closed) this.spare = engine;
     }
   }
 

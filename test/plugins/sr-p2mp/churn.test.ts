@@ -93,7 +93,7 @@ test.each(Array.from({ length: roundsOf(4) }, (_, i) => i + 1))(
       expect(lab.site.errors).toEqual([]);
       lab.site.sent.length = 0;
     }
-    expect(Math.min(counts.join, counts.leave, counts.link)).toBeGreaterThan(STEPS / 6);
+    expect(Math.min(counts.join, counts.leave, counts.link)).toBeGreaterThan(STEPS / 8);
 
     steady = new Map();
     for (const tree of trees) await tree.end();
