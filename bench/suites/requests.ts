@@ -31,7 +31,7 @@ export async function* requests({ sprint }: Settings): AsyncGenerator<Figure> {
         check('the sum of the costs in the replies', costSum, expected.costSum);
         return count / seconds;
       };
-      const rates = await inTurns(3, {
+      const rates = await inTurns(10, {
         ours: async () => (await inTurns(BOOST_ROUNDS.count, { round })).round,
         peer: () => boostRate(problem, expected),
       });

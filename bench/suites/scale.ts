@@ -14,6 +14,8 @@ import { connect, disconnect, forgetfulPce, synchronise } from './sync.js';
 const [SESSIONS, LSPS_EACH, PROBES] = [5000, 200, 10];
 const KEEPALIVE_MS = 1000;
 const BUSY_SECONDS = 30;
+/** Of each LSP in the workload, in bits per second. */
+const BANDWIDTH = 100e6;
 
 /** The collection that this forces stops everything, and does not count against the keepalives. */
 async function memory(probes: Routers): Promise<NodeJS.MemoryUsage> {
@@ -87,6 +89,11 @@ export async function* scale(): AsyncGenerator<Figure> {
 
   await keepBusy(pce);
   yield await lateness(probes, 'during long work');
+  gc!();
+  const [network, end] = [pce.use(topology), process.memoryUsage()];
+  const bookings = network.links().reduce((sum, link) => sum + network.booked(link) / BANDWIDTH, 0);
+  yield { work: 'Links that LSPs are booked on by then', value: bookings, unit: 'bookings' };
+  yield { work: 'Heap for each', value: (end.heapUsed - after.heapUsed) / bookings, unit: 'octets/booking' };
   await disconnect(routers, sessions);
   await disconnect(probes, timed);
   routers.close();

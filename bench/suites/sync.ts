@@ -58,7 +58,7 @@ export async function* sync(): AsyncGenerator<Figure> {
     await disconnect(routers, sessions);
     return REPORTS / seconds;
   };
-  const rates = await inTurns(3, {
+  const rates = await inTurns(6, {
     ours: async () => (await inTurns(PCEPLIB_ROUNDS.count, { round })).round,
     peer: () => pceplibRate(bytes, REPORTS),
   });
