@@ -54,7 +54,7 @@ export class Host implements SessionHost, DialerHost {
   ) {
     checkSpeakerOptions(role === 'pce' ? 'createPce' : 'createPcc', options);
     this.clock = options.clock ?? systemClock;
-    this.rota = new Rota(this.clock);
+    this.rota = new Rota(this.clock, (now) => this.table.all().forEach((session) => session.keepAlive(now)));
     this.slicer = new Slicer(this.clock);
     this.transport = gated(options.transport ?? tcp, this);
     this.loaded = withCore(options.plugins ?? []);

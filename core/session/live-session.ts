@@ -242,6 +242,11 @@ export class LiveSession implements DispatchPort {
     });
   }
 
+  /** Sends a Keepalive if one is due, without waiting for the timer. */
+  keepAlive(now: number): void {
+    this.machine?.keepAlive(now);
+  }
+
   private write(message: Message, gated = false): void {
     if (this.reason) return;
     this.outbox.push(

@@ -87,6 +87,11 @@ export class Machine {
     return keepalive && deadTimer ? this.heardAt + 1000 * deadTimer : Infinity;
   }
 
+  /** The part of `tick` that is right even while input is unread. */
+  keepAlive(now: number): void {
+    if (this.state === 'up' && now >= this.keepaliveAt) this.send(Keepalive(), now);
+  }
+
   tick(now: number): void {
     if (now < this.deadline) return;
     if (this.state === 'open-wait') this.fail(new PcepError(BaseErrors.OpenWaitExpired));

@@ -2,6 +2,8 @@ import type { Clock } from '../clock.js';
 
 /** How long input may keep the process busy before timers, and so our keepalives, have their turn. */
 const TURN_MS = 20;
+/** Timers that are this late are held up by the reading itself. */
+const STALL_MS = 100;
 
 /**
  * Shares the time for input among the sessions of one PCE or PCC. Node reads up to 2 MiB from one socket before
@@ -12,9 +14,14 @@ export class Rota {
   private readonly waiting = new Set<() => void>();
   private leftMs = TURN_MS;
   private endsAt = 0;
+  private stalledAt = Infinity;
   private cancelTimer: (() => void) | undefined;
 
-  constructor(private readonly clock: Clock) {}
+  constructor(
+    private readonly clock: Clock,
+    /** Does what cannot wait for the timers, when thousands of sockets each have their one read before them. */
+    private readonly onStall?: (now: number) => void,
+  ) {}
 
   /** Whether new input must wait. */
   get isSpent(): boolean {
@@ -39,6 +46,10 @@ export class Rota {
   join(turn: () => void): void {
     this.waiting.add(turn);
     this.arm();
+    const now = this.clock.now();
+    if (now < this.stalledAt) return;
+    this.stalledAt = now + STALL_MS;
+    this.onStall?.(now);
   }
 
   leave(turn: () => void): void {
@@ -49,7 +60,9 @@ export class Rota {
   }
 
   private arm(): void {
-    this.cancelTimer ??= this.clock.after(0, () => this.renew());
+    if (this.cancelTimer) return;
+    this.cancelTimer = this.clock.after(0, () => this.renew());
+    this.stalledAt = this.clock.now() + STALL_MS;
   }
 
   private renew(): void {

@@ -44,7 +44,8 @@ export function readMetric(object: Metric, draft: Draft): void {
     finishers.push((outcome) => {
       if (!outcome.found || findAll(outcome.objects, Metric).some((other) => other.type === type)) return;
       const isCost = type === (spec.metric ?? 'igp');
-      const value = type === 'sidDepth' ? outcome.segments!.length : isCost ? outcome.cost : measure(outcome, type);
+      const value =
+        type === 'sidDepth' ? outcome.segments!.length : isCost ? outcome.cost : measure(outcome, type);
       // RFC 5440 §7.8: a computed value has the B flag clear, even where a bound asked for it.
       return [...outcome.objects, Metric({ type, value })];
     });

@@ -35,6 +35,11 @@ export const LspView = z.object({
   colour: z.int().optional(),
   preference: z.int().optional(),
   bindingSid: z.union([z.int(), z.string()]).optional(),
+  originator: z
+    .object({ origin: z.union([z.string(), z.int()]), asn: z.int(), address: z.string() })
+    .optional()
+    .describe('Who made the candidate path, if its router says'),
+  discriminator: z.int().optional(),
   problem: z.string().optional().describe("The router's error code, or why the PCE could not move it"),
 });
 export type LspView = z.infer<typeof LspView>;
@@ -71,7 +76,8 @@ export function serveLsps(api: Api, { pce, feed }: Context): (lsp: LspState) => 
   function show(lsp: LspState): LspView {
     const { peer, name, plspId, source, destination, setupType, delegated, initiated, bandwidth, error } =
       lsp;
-    const { colour, preference, bindingSid } = (pce.has(policies) && pce.use(policies).of(lsp)) || {};
+    const { colour, preference, bindingSid, originator, discriminator } =
+      (pce.has(policies) && pce.use(policies).of(lsp)) || {};
     const path = placed.pathOf(lsp);
     return {
       peer,
@@ -90,6 +96,8 @@ export function serveLsps(api: Api, { pce, feed }: Context): (lsp: LspState) => 
       colour,
       preference,
       bindingSid,
+      originator,
+      discriminator,
       problem: (delegated ? problems.get(lsp) : undefined) ?? error?.toString(),
     };
   }

@@ -4,6 +4,7 @@ import { connect } from 'node:net';
 import { createPce } from 'pcepkit';
 import { createFakeClock } from 'pcepkit/testing';
 import { expect, onTestFinished, test } from 'vitest';
+import { busyClock } from '../../busy-clock.js';
 import {
   brief,
   established,
@@ -126,4 +127,17 @@ test('a peer whose input waits for its turn is not dead, until it is silent afte
   expect([session.state, peer.take()]).toEqual(['up', []]);
   await timers.advance(15_000);
   expect(brief(peer.take())).toEqual(['Close dead-timer']);
+});
+
+test('a Keepalive that is due does not wait for timers that the reading holds up', async () => {
+  const clock = busyClock(createFakeClock());
+  const { speaker, dial, peer } = await established('pce', { clock });
+  const [loud, late] = [await dial('192.0.2.2'), await dial('192.0.2.3')];
+  for (const other of [loud, late]) await other.send(open(), KEEPALIVE);
+  speaker.on(Order, () => clock.spend(25));
+  await loud.send(wire.job(order(1), order(2)));
+  expect(peer.take()).toEqual([]);
+  clock.spend(30_000);
+  await late.send(wire.job(order(3)));
+  expect(brief(peer.take())).toEqual(['Keepalive']);
 });
