@@ -31,7 +31,10 @@ export default defineConfig({
           isolate: false,
         },
       },
-      { resolve, test: { name: 'built', include: ['test/built/*.test.ts'], testTimeout: 60_000 } },
+      {
+        resolve,
+        test: { name: 'built', include: ['test/built/*.test.ts'], testTimeout: 60_000, isolate: false },
+      },
       {
         resolve,
         test: {

@@ -200,6 +200,9 @@ test('a policy is created, changed, kept through a restart, and deleted', async 
     body: { ...GOLD, state: 'up' },
   });
   expect(on(a)).toMatchObject({ colour: 100, preference: 200, bindingSid: 1100, labels: [16004] });
+  expect((await first.get('/api/lsps')).items).toMatchObject([
+    { originator: { origin: 'pcep', asn: 0 }, discriminator: expect.any(Number) },
+  ]);
   expect((await first.call('POST', '/api/policies', GOLD)).status).toBe(409);
   expect((await first.call('PATCH', '/api/policies/a/gold', { avoid: ['b'], preference: 50 })).status).toBe(
     200,
