@@ -1,14 +1,15 @@
 // What a program gets for mistakes that the compiler does not see.
-import { createPcc, createPce, definePlugin, PcepError } from 'pcepkit';
+import { createCodec, createPcc, createPce, definePlugin, PcepError } from 'pcepkit';
 import { SrHop } from 'pcepkit/sr-mpls';
 import { builtins } from 'pcepkit/builtins';
 import { compute } from 'pcepkit/compute';
 import { p2mp } from 'pcepkit/p2mp';
 import { paths, Request } from 'pcepkit/paths';
 import { policies } from 'pcepkit/policies';
+import { PathFinder } from 'pcepkit/search';
 import { Report, stateful, StatefulErrors } from 'pcepkit/stateful';
-import { connectPair, settle } from 'pcepkit/testing';
-import { topology } from 'pcepkit/topology';
+import { connectPair, settle, testPlugin } from 'pcepkit/testing';
+import { loadTopology, readTopology, Topology, topology } from 'pcepkit/topology';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { addressOf, networkOf } from './plugins/pcecc/lab.js';
 
@@ -38,6 +39,12 @@ describe('a key that does not exist is refused, and named', () => {
     ['address', () => createPce().listen({ address: '::1' })],
     ['retry', () => createPcc().connect({ retry: 1 })],
     ['connect', () => createPce().on('connect', () => {})],
+    ['codepoints', () => createCodec([], { codepoints: {} })],
+    ['worklimit', () => new PathFinder(new Topology(), { worklimit: 1 })],
+    ['asume', () => readTopology('{ "nodes": [] }', { asume: false })],
+    ['assumed', () => loadTopology('no-such-file.json', { assumed: false })],
+    ['adress', () => connectPair({ adress: '192.0.2.7' })],
+    ['round', () => testPlugin(definePlugin({ name: 'empty' }), { round: 1 })],
   ])('%s, at the start', async (key, call) => {
     expect(await failureOf(call)).toMatch(new RegExp(`^bad-option: .* no (event )?"${key}"`));
   });

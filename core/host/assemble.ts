@@ -1,3 +1,4 @@
+import { checkKeys } from '../arguments.js';
 import * as base from '../base/codecs.js';
 import { BaseErrors } from '../base/errors.js';
 import { is } from '../codec/access.js';
@@ -72,5 +73,6 @@ export function createCodec(
   plugins: readonly AnyPlugin[] = [],
   options: { readonly codePoints?: CodePoints } = {},
 ): Codec {
+  checkKeys('createCodec', options, ['codePoints']);
   return codecOf(withCore(plugins), options.codePoints);
 }

@@ -98,7 +98,8 @@ export class Computer {
         'bad-option',
         `metric must be one of ${LINK_METRICS.join(', ')}, not ${quote(options.metric)}`,
       );
-    this.finder = new PathFinder(topology, options);
+    const { workLimit, landmarks } = options;
+    this.finder = new PathFinder(topology, { workLimit, landmarks });
     this.iro = new IroReader(topology);
     for (const frame of [Ipv4EndPoints, Ipv6EndPoints, ExistingBandwidth, Lsp])
       this.readers.set(frame, () => {});

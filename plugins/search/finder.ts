@@ -1,4 +1,4 @@
-import { PcepError, quote, type Steps } from 'pcepkit';
+import { checkKeys, PcepError, quote, type Steps } from 'pcepkit';
 import type { Topology, TopologyLink, TopologyNode } from 'pcepkit/topology';
 import { alternatives } from './alternatives.js';
 import { conflictsOf, type Diversity, type Member, risksOf } from './conflicts.js';
@@ -55,6 +55,7 @@ export class PathFinder {
     readonly topology: Topology,
     private readonly options: FinderOptions = {},
   ) {
+    checkKeys('a path finder', options, ['workLimit', 'landmarks']);
     if (!((options.workLimit ?? 1) > 0))
       throw new PcepError('bad-option', `workLimit must be above 0, not ${quote(options.workLimit)}`);
     this.graph = new Graph(topology, options.landmarks ?? true);

@@ -1,5 +1,6 @@
 import {
   type AnyPlugin,
+  checkKeys,
   createMemoryTransport,
   createPcc,
   createPce,
@@ -37,6 +38,7 @@ export interface Pair {
 
 /** Connects a new PCE and a new PCC in memory, on a fake clock. */
 export async function connectPair(options: PairOptions = {}): Promise<Pair> {
+  checkKeys('connectPair', options, ['plugins', 'pce', 'pcc', 'address']);
   const { plugins = [], address = '192.0.2.1' } = options;
   const clock = createFakeClock();
   const transport = createMemoryTransport();

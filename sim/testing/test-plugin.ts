@@ -1,6 +1,7 @@
 import * as core from 'pcepkit';
 import {
   type AnyPlugin,
+  checkKeys,
   type Codec,
   createCodec,
   type Declaration,
@@ -122,6 +123,7 @@ async function companyOf(
  * {@link PluginTestError}. Resolves with the number of cases that it ran.
  */
 export async function testPlugin(plugin: AnyPlugin, options: PluginTestOptions = {}): Promise<number> {
+  checkKeys('testPlugin', options, ['alongside', 'rounds', 'seed']);
   const { alongside = [], rounds = 25, seed: firstSeed = 1 } = options;
   if (typeof plugin?.id !== 'string' || !plugin.spec)
     throw new PcepError('bad-option', 'testPlugin takes what definePlugin returns');

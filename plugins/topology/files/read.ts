@@ -1,4 +1,4 @@
-import { PcepError, printable } from 'pcepkit';
+import { checkKeys, PcepError, printable } from 'pcepkit';
 import type { Topology } from '../topology.js';
 import { build } from './build.js';
 import { refuseClashes } from './clashes.js';
@@ -25,6 +25,8 @@ export interface ReadOptions {
   readonly assume?: boolean;
 }
 
+const OPTION_KEYS = ['name', 'assume'] as const;
+
 /** A topology that came from a file. */
 export interface LoadedTopology extends Topology {
   readonly format: TopologyFormat;
@@ -48,8 +50,10 @@ function placeOf(name: string | undefined, text: string, offset: number | undefi
  */
 export async function readTopology(
   content: Uint8Array | string,
-  { name, assume = true }: ReadOptions = {},
+  options: ReadOptions = {},
 ): Promise<LoadedTopology> {
+  checkKeys('readTopology', options, OPTION_KEYS);
+  const { name, assume = true } = options;
   if (typeof content !== 'string' && !ArrayBuffer.isView(content)) {
     throw new PcepError('bad-value', 'readTopology takes the content of a file, as text or a Uint8Array');
   }
@@ -81,6 +85,7 @@ async function readStart(path: string | URL): Promise<Uint8Array> {
 
 /** {@link readTopology} for a file on disk. A file that cannot be read is a `bad-topology` too. */
 export async function loadTopology(path: string | URL, options: ReadOptions = {}): Promise<LoadedTopology> {
+  checkKeys('loadTopology', options, OPTION_KEYS);
   const name = options.name ?? String(path);
   const content = await readStart(path).catch((cause: Error & { code?: string }) => {
     const reason = FILE_ERRORS[cause.code ?? ''] ?? `cannot read the file: ${printable(cause.message)}`;
