@@ -62,7 +62,7 @@ export class Routers {
     return (this.byNode = byNode);
   }
 
-  /** @internal Unlike `all`, this never has to match sessions to nodes. */
+  /** @internal Unlike `sessions`, this never has to match sessions to nodes. */
   get isEmpty(): boolean {
     return !this.byPeer.size;
   }
