@@ -5,7 +5,14 @@ import { Status } from '../failure.js';
 import { assumptionsOf, openTopology } from '../input/topology.js';
 import { type PathQuestion, search } from '../paths/question.js';
 import { pathToJson, pathToLines } from '../paths/report.js';
-import { bandwidthValue, boundsValue, choiceValue, metricValue, wholeValue } from '../paths/values.js';
+import {
+  bandwidthValue,
+  boundsValue,
+  choiceValue,
+  collect,
+  metricValue,
+  wholeValue,
+} from '../paths/values.js';
 import type { Terminal } from '../terminal.js';
 
 interface PathOptions extends PathQuestion {
@@ -36,7 +43,6 @@ async function path(options: PathOptions, terminal: Terminal): Promise<void> {
 
 export function registerPath(program: Command, terminal: Terminal): void {
   const mask = wholeValue(0, 0xffffffff);
-  const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
   const risk = choiceValue<Risk>({ link: 'link', node: 'node', srlg: 'srlg' });
   const objective = choiceValue({
     cost: 'cost',

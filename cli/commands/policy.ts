@@ -4,7 +4,7 @@ import { policies } from '../client/columns.js';
 import { tableOf } from '../client/table.js';
 import { Status } from '../failure.js';
 import type { PolicyView } from '../http/resources/policies.js';
-import { bandwidthValue, boundsValue, invalid, metricValue, wholeValue } from '../paths/values.js';
+import { bandwidthValue, boundsValue, collect, invalid, metricValue, wholeValue } from '../paths/values.js';
 import type { Terminal } from '../terminal.js';
 
 interface Options extends ClientOptions {
@@ -14,7 +14,6 @@ interface Options extends ClientOptions {
 }
 
 const u32 = wholeValue(0, 0xffffffff);
-const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
 
 /** The flags that state a policy. They are those of `pcepkit path` where it has the same. */
 function policyFlags(): Option[] {

@@ -1,18 +1,18 @@
 import type { Command } from 'commander';
-import type { AnyPlugin, Endpoint } from 'pcepkit';
+import type { AnyPlugin } from 'pcepkit';
 import { ls } from 'pcepkit/ls';
 import { DataPlane } from 'pcepkit/sim';
 import { type Topology, topology, type TopologyNode } from 'pcepkit/topology';
 import { type RecordOptions, recordOption, startRecorder } from '../capture/record.js';
-import { parseEndpoint } from '../endpoint.js';
 import { Status } from '../failure.js';
 import { assumptionsOf, openTopology } from '../input/topology.js';
-import { bandwidthValue, invalid, wholeValue } from '../paths/values.js';
+import { bandwidthValue, wholeValue } from '../paths/values.js';
 import { loadPlugins, pluginOption, type PluginOptions } from '../plugins.js';
 import { resolveHost, sourceAddresses } from '../sim/addresses.js';
 import { type Member, type Plan, Simulation } from '../sim/simulation.js';
 import { describeSummary, progressOf, type Summary } from '../sim/summary.js';
 import { Tally } from '../sim/tally.js';
+import { pceValue, rateValue, secondsValue, shareValue } from '../sim/values.js';
 import type { Terminal } from '../terminal.js';
 
 interface Options extends Plan, PluginOptions, RecordOptions {
@@ -23,28 +23,6 @@ interface Options extends Plan, PluginOptions, RecordOptions {
 }
 
 const PROGRESS_MS = 1000;
-
-function pceValue(text: string): Endpoint {
-  const { host, port = 4189 } = parseEndpoint(text);
-  return host && port ? { host, port } : invalid('HOST:PORT, such as 127.0.0.1:4189 or [::1]:4189');
-}
-
-/** Parses a number from 0 to `max`, which may have one of `units` after it. */
-const amountValue =
-  (expected: string, units: Readonly<Record<string, number>>, max: number) =>
-  (text: string): number => {
-    const [, digits, unit = ''] = /^\s*(\d+\.?\d*|\.\d+)\s*(\S*)\s*$/.exec(text) ?? [];
-    const value = Number(digits) * (unit ? Number(units[unit]) : 1);
-    return value <= max ? value : invalid(expected);
-  };
-
-const secondsValue = amountValue(
-  'a time, such as 30, 30s or 5m',
-  { ms: 1e-3, s: 1, m: 60, h: 3600 },
-  Infinity,
-);
-const rateValue = amountValue('a number each second up to 100000, such as 20 or 0.5', { '/s': 1 }, 1e5);
-const shareValue = amountValue('a share from 0 to 1, such as 0.1 or 10%', { '%': 0.01 }, 1);
 
 async function membersOf(
   network: Topology,

@@ -9,6 +9,11 @@ import {
 import { assumptionsOf, openTopology } from '../input/topology.js';
 import type { Terminal } from '../terminal.js';
 
+interface Options {
+  readonly json?: boolean;
+  readonly assume: boolean;
+}
+
 function countParts(network: Topology): number {
   const unseen = new Set(network.nodes());
   let parts = 0;
@@ -32,6 +37,7 @@ function range(values: readonly number[], show: (value: number) => string): stri
 function summarise(network: LoadedTopology): string[] {
   const [nodes, links] = [network.nodes(), network.links()];
   const oneWay = links.filter((link) => !network.reverseOf(link)).length;
+  const parts = countParts(network);
   const kinds = (values: readonly unknown[]): number =>
     new Set(values.filter((value) => value !== undefined)).size;
   const rows: [string, unknown][] = [
@@ -39,7 +45,7 @@ function summarise(network: LoadedTopology): string[] {
     ['nodes', `${nodes.length}`],
     ['links', `${links.length} directed: ${(links.length - oneWay) / 2} two-way, ${oneWay} one-way`],
     ['down', links.filter(({ up }) => !up).length],
-    ['separate parts', countParts(network) > 1 && countParts(network)],
+    ['separate parts', parts > 1 && parts],
     ['ASes', kinds(nodes.map(({ as }) => as))],
     ['areas', kinds(nodes.flatMap(({ as, areas }) => areas.map((area) => `${as} ${area}`)))],
     ['SRLGs', kinds(links.flatMap(({ srlgs }) => srlgs))],
@@ -71,11 +77,7 @@ function summarise(network: LoadedTopology): string[] {
   return rows.filter(([, value]) => value).map(([name, value]) => `${`${name}:`.padEnd(16)}${value}`);
 }
 
-async function topology(
-  file: string,
-  options: { json?: boolean; assume: boolean },
-  terminal: Terminal,
-): Promise<void> {
+async function topology(file: string, options: Options, terminal: Terminal): Promise<void> {
   const network = await openTopology(file, terminal, options.assume);
   if (!options.json) return terminal.print([...summarise(network), ...assumptionsOf(network)]);
   terminal.log(assumptionsOf(network));
@@ -89,7 +91,5 @@ export function registerTopology(program: Command, terminal: Terminal): void {
     .argument('<file>', 'JSON, YAML, GraphML, GML, SNDlib, Rocketfuel or REPETITA; - for standard input')
     .option('--json', 'print it in the native format')
     .option('--no-assume', 'leave the gaps in the file unfilled')
-    .action((file: string, options: { json?: boolean; assume: boolean }) =>
-      topology(file, options, terminal),
-    );
+    .action((file: string, options: Options) => topology(file, options, terminal));
 }

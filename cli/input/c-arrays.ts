@@ -1,5 +1,5 @@
 // C arrays, as Wireshark's Follow TCP Stream and Export Packet Dissections write them, and xxd -i.
-import { type Piece, readHex } from './hex.js';
+import { joined, type Piece, readHex } from './hex.js';
 import type { Line } from './lines.js';
 
 const DECLARATION = /^[\w\s]+\[\s*\d*\s*\]\s*=\s*\{/;
@@ -20,7 +20,7 @@ export function readArrays(name: string, lines: readonly Line[]): Piece[] {
   return arrays
     .map((rows) => ({
       line: rows[0]!.number,
-      bytes: Buffer.concat(readHex(name, rows).map(({ bytes }) => bytes)),
+      bytes: joined(readHex(name, rows)),
     }))
     .filter(({ bytes }) => bytes.length);
 }

@@ -1,7 +1,7 @@
 // Dumps with an offset column, as xxd, hexdump -C, od -Ax -tx1 and Wireshark print them. Every offset and
 // text column is checked against the octets, so neither can be taken for data.
 import type { Piece } from './hex.js';
-import { badText, type Line } from './lines.js';
+import { badText, hasContent, type Line } from './lines.js';
 
 /** No PCEP message starts with a zero digit, so plain hex never looks like this. */
 const FIRST_ROW = /^\s*(?:0x)?(?:0[\da-f]{3,7}(?::\s|\s\s+[\da-f]{2}\s)|0{4,8}\s[\da-f]{2}\s|0{7}\s)/i;
@@ -11,8 +11,6 @@ const GROUP = /(\s+)((?:[\da-f]{2})+)(?=\s|$)/giy;
 const MAX_REPEATED = 65536;
 /** More words than fit in the text column of xxd's widest row. Each is tried against the whole row. */
 const MAX_TEXT_GROUPS = 100;
-
-export const hasContent = ({ text }: Line): boolean => !/^\s*(#|\/\/|$)/.test(text);
 
 /** Stricter than OFFSET, to tell rows from the prose and the bit fields around them. */
 const ROW = /^\s*(?:0x)?[\da-f]{4,8}(?::\s+(?:[\da-f]{2})+|\s+[\da-f]{2})(?:\s|$)/i;

@@ -9,6 +9,9 @@ export interface Piece {
   readonly time?: string;
 }
 
+export const joined = (pieces: readonly Piece[]): Uint8Array =>
+  Buffer.concat(pieces.map(({ bytes }) => bytes));
+
 /** A separator, the quotes of a C string, a comment, a group of digits with its prefix, or anything else. */
 const TOKEN = /[\s:,-]+|"(?=\\x)|(?<=\\x\w\w)"(?:\s*\\\s*$)?|(?:#|\/\/).*|(0x|\\x)?([\da-f]+)(?!x)|(.)/gisu;
 

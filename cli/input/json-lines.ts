@@ -1,5 +1,5 @@
 import { explain } from '../failure.js';
-import { badText, type Line, readLines } from './lines.js';
+import { badText, hasContent, type Line, readLines } from './lines.js';
 import { sniff } from './sniff.js';
 import type { Source } from './source.js';
 
@@ -42,7 +42,7 @@ export async function* readJsonLines(source: Source): AsyncGenerator<JsonValue> 
       const garbled = line.text.indexOf(REPLACEMENT);
       if (garbled >= 0)
         throw badText(source.name, line, garbled, 'this is not UTF-8; save the file as UTF-8');
-      if (!held.length && /^\s*(#|\/\/|$)/.test(line.text)) continue;
+      if (!held.length && !hasContent(line)) continue;
       held.push(line);
       const complete = held.length > 1 ? /^[\]}]\s*$/.test(line.text) : !/^\s*[[{]\s*$/.test(line.text);
       if (complete) yield parse(source.name, held.splice(0));

@@ -8,6 +8,9 @@ export interface Line {
   readonly shift?: number;
 }
 
+/** False for a line that is blank or only a comment. */
+export const hasContent = ({ text }: Line): boolean => !/^\s*(#|\/\/|$)/.test(text);
+
 /** Text that cannot be read, with the place that an editor can jump to. `index` counts from 0. */
 export function badText(name: string, line: Line, index: number, problem: string): Error {
   return new Error(`${name}: line ${line.number}, column ${(line.shift ?? 0) + index + 1}: ${problem}`);

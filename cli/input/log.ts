@@ -1,6 +1,6 @@
 // Debug logs of routers: hex behind a time stamp and tags, between lines of prose.
-import { hasContent, isRow, startsDump } from './dump.js';
-import { badText, type Line } from './lines.js';
+import { isRow, startsDump } from './dump.js';
+import { badText, hasContent, type Line } from './lines.js';
 
 /** A time of day that is not part of hex with colons, or the kernel's seconds in brackets. */
 const STAMP =

@@ -2,9 +2,9 @@
 import type { Frame } from '../capture/frame.js';
 import { asFrames } from '../capture/guess.js';
 import { hasArrays, readArrays } from './c-arrays.js';
-import { hasContent, isDump, isRow, readDump, startsDump } from './dump.js';
-import { type Piece, readHex } from './hex.js';
-import type { Line } from './lines.js';
+import { isDump, isRow, readDump, startsDump } from './dump.js';
+import { joined, type Piece, readHex } from './hex.js';
+import { hasContent, type Line } from './lines.js';
 import { checkProse, isLog, splitLog, timeIn } from './log.js';
 
 /** Whole packets, or PCEP alone and the lines of prose that lay around it. */
@@ -17,8 +17,7 @@ const REPEAT_OR_END = /^\s*(\*|[\da-f]{6,8})\s*$/i;
 
 function classify(pieces: Piece[], prose: Line[] = []): Pasted {
   // One packet may be wrapped over several lines. If more follow it, its length is wrong and it is refused.
-  const joined = (): Piece[] => [{ line: 1, bytes: Buffer.concat(pieces.map(({ bytes }) => bytes)) }];
-  const frames = asFrames(pieces) ?? asFrames(joined());
+  const frames = asFrames(pieces) ?? asFrames([{ line: 1, bytes: joined(pieces) }]);
   return frames ? { frames } : { pieces, prose };
 }
 

@@ -1,7 +1,5 @@
 import { type Codec, DecodeError, is, UnknownMessage } from 'pcepkit';
-import type { Piece } from './hex.js';
-
-const joined = (pieces: readonly Piece[]): Uint8Array => Buffer.concat(pieces.map(({ bytes }) => bytes));
+import { joined, type Piece } from './hex.js';
 
 function isSound(codec: Codec, bytes: Uint8Array): boolean {
   try {

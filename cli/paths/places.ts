@@ -38,14 +38,10 @@ function nodeNamed(network: Topology, word: string): TopologyNode {
   );
 }
 
-/** The links from one node to another. */
-const linksFrom = (from: TopologyNode, to: TopologyNode): TopologyLink[] =>
-  from.outgoing.filter(({ target }) => target === to);
-
 /** `A--B` is every link between two nodes. */
 function linksBetween(network: Topology, ends: readonly string[]): Pick<Named, 'nodes' | 'links'> {
   const [a, b] = ends.map((end) => nodeNamed(network, end)) as [TopologyNode, TopologyNode];
-  const links = [...linksFrom(a, b), ...linksFrom(b, a)];
+  const links = [...network.linksBetween(a, b), ...network.linksBetween(b, a)];
   if (links.length) return { nodes: [a, b], links };
   throw new Error(`there is no link between ${quote(a.id)} and ${quote(b.id)}`);
 }

@@ -1,4 +1,4 @@
-// The values of the flags of `pcepkit path`.
+// Parsers for the values of flags, which the commands share.
 import { InvalidArgumentError } from 'commander';
 import { LINK_METRICS, type LinkMetric } from 'pcepkit/search';
 import { parseBandwidth } from 'pcepkit/topology';
@@ -6,6 +6,9 @@ import { parseBandwidth } from 'pcepkit/topology';
 export function invalid(expected: string): never {
   throw new InvalidArgumentError(`expected ${expected}.`);
 }
+
+/** For a flag that may be repeated. */
+export const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
 
 const plain = (text: string): string => text.toLowerCase().replace(/[-_ ]/g, '');
 

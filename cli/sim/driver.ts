@@ -1,4 +1,5 @@
 import { type Clock, type Endpoint, PcepError, type Random, type Session } from 'pcepkit';
+import { RSVP_TE } from 'pcepkit/setup-types';
 import type { SimulatedRouter } from 'pcepkit/sim';
 import { SR_MPLS, srMpls } from 'pcepkit/sr-mpls';
 import { type LocalLsp, type LspPath, type Operational, StatefulErrors } from 'pcepkit/stateful';
@@ -25,7 +26,6 @@ export interface Role {
   readonly refusals: Random;
 }
 
-const RSVP_TE = 0;
 const RETRIES = { retries: 2, backoffMs: 250, maxBackoffMs: 5000 };
 
 /** Works one simulated router, and counts what happens to it. */
