@@ -16,7 +16,6 @@ export interface Recorder {
   close(): Promise<void>;
 }
 
-/** For every command that speaks PCEP. */
 export const recordOption = (): Option => new Option('--record <file>', 'write the sessions to a pcap file');
 
 /** Without `--record` it has no plugins and nothing to close. */

@@ -5,7 +5,7 @@ import type { Terminal } from '../terminal.js';
 
 const PATIENCE_MS = 10_000;
 
-/** One part of the demo. It builds what it needs on a stage of its own. */
+/** One part of the demo. It builds what it needs on an empty stage. */
 export type Scene = (stage: Stage) => Promise<void>;
 
 /** Starts PCEs and routers on loopback TCP, prints for a scene, and closes everything after it. */
@@ -34,11 +34,8 @@ export class Stage {
     return pce;
   }
 
-  async startPce(
-    configured: readonly AnyPlugin[],
-    options: SpeakerOptions = {},
-  ): Promise<{ pce: Pce; at: Endpoint }> {
-    const pce = this.createPce(configured, options);
+  async startPce(configured: readonly AnyPlugin[]): Promise<{ pce: Pce; at: Endpoint }> {
+    const pce = this.createPce(configured);
     return { pce, at: await pce.listen({ port: 0 }) };
   }
 

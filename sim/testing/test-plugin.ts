@@ -128,7 +128,7 @@ export async function testPlugin(plugin: AnyPlugin, options: PluginTestOptions =
   if (typeof plugin?.id !== 'string' || !plugin.spec)
     throw new PcepError('bad-option', 'testPlugin takes what definePlugin returns');
   if (!Number.isInteger(rounds) || rounds < 1 || !Number.isInteger(firstSeed))
-    throw new PcepError('bad-option', `rounds must be a whole number from 1, and seed a whole number`);
+    throw new PcepError('bad-option', 'rounds must be a whole number from 1, and seed a whole number');
 
   const [needed, all] = await companyOf(plugin, alongside);
   const sessions = {

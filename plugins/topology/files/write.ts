@@ -1,7 +1,7 @@
 import { printable } from 'pcepkit';
 import { LINK_KEYS, NODE_KEYS } from '../checks.js';
 import type { TopologyLink, TopologyNode } from '../elements.js';
-import { BLANK_LINK, BLANK_NODE, type LinkRecord } from '../records.js';
+import { BLANK_LINK, BLANK_NODE } from '../records.js';
 import type { Topology } from '../topology.js';
 
 type Written = Record<string, unknown>;
@@ -37,7 +37,7 @@ function linkJson(link: TopologyLink, limited: boolean): Written {
     delay,
     bandwidth: limited ? null : undefined,
     ...stated(link, BLANK_LINK, LINK_KEYS),
-    teMetric: (link as LinkRecord).ownTeMetric ? teMetric : undefined,
+    teMetric: link.ownTeMetric ? teMetric : undefined,
     area: area && areaText(area),
     unreserved: unreserved?.map((rate) => (rate < Infinity ? rate : 'unlimited')),
   };
