@@ -19,6 +19,7 @@ export interface Cursor {
   readonly length: number;
   /** How many elements lie directly inside it. */
   readonly children: number;
+  /** Whether the current element is of this kind. */
   is(definition: Declared<unknown>): boolean;
   /** Moves to the next element in wire order, at any depth. False at the end of the message. */
   next(): boolean;

@@ -3,7 +3,9 @@ import { fileHeader, recordOf, type Segment } from './packets.js';
 
 /** Takes the octets of a pcap file, in order. No call is made before the one before it has finished. */
 export interface RecordingSink {
+  /** A promise that it returns is awaited. If it fails, nothing more is written. */
   write(bytes: Uint8Array): unknown;
+  /** Called once, after the last write, even if that failed. */
   close?(): unknown;
 }
 

@@ -15,6 +15,7 @@ export interface LanSid {
 export interface NodeAttributes {
   /** For people. A node is also found by its name, if no other has it. */
   readonly name?: string;
+  /** Its TE router ID, an address of either family. */
   readonly routerId?: string;
   /** What the IGP calls it, if not by its router ID: an IS-IS system ID such as `0000.0000.0001`, for one. */
   readonly igpId?: string;
@@ -26,6 +27,7 @@ export interface NodeAttributes {
   readonly addresses?: readonly string[];
   /** Prefixes that are reached through this node, such as `198.51.100.0/24`. */
   readonly prefixes?: readonly string[];
+  /** Its AS number. */
   readonly as?: number;
   /** OSPF areas as dotted quads, IS-IS areas in hex such as `49.0001`. A border router has several. */
   readonly areas?: readonly string[];
@@ -37,13 +39,15 @@ export interface NodeAttributes {
   readonly msd?: number;
   /** Its SRv6 End SID. */
   readonly srv6Sid?: string;
-  /** Degrees. */
+  /** Degrees, positive to the north. */
   readonly latitude?: number;
+  /** Degrees, positive to the east. */
   readonly longitude?: number;
 }
 
 /** A router. The same object stays up to date. */
 export interface TopologyNode extends NodeAttributes {
+  /** Unique in its topology. It never changes. */
   readonly id: string;
   /** A small number that no other node has at the moment, for use as an array index. */
   readonly index: number;
@@ -67,6 +71,7 @@ export interface LinkAttributes {
   readonly teMetric?: number;
   /** Microseconds. Default 0. */
   readonly delay?: number;
+  /** Microseconds. Default 0. */
   readonly delayVariation?: number;
   /** Percent. Default 0. */
   readonly loss?: number;
@@ -76,6 +81,7 @@ export interface LinkAttributes {
   readonly unreserved?: readonly number[];
   /** A mask of 32 colours. */
   readonly adminGroup?: number;
+  /** The shared risk link groups that it is in. */
   readonly srlgs?: readonly number[];
   /** The interface addresses at each end, of either family. */
   readonly sourceAddresses?: readonly string[];

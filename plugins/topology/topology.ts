@@ -135,6 +135,7 @@ export class Topology {
     return () => void (this.watchers = this.watchers.filter((other) => other !== own));
   }
 
+  /** Adds a router or a LAN. Throws `bad-topology` if the id is taken or an attribute is out of range. */
   addNode(id: string, attributes: NodeAttributes = {}): TopologyNode {
     if (typeof id !== 'string' || !id)
       throw new PcepError('bad-topology', `a node needs an id, not ${quote(id)}`);
@@ -195,6 +196,7 @@ export class Topology {
     if (Object.keys(before).length) this.announce({ type: 'link-changed', link, before });
   }
 
+  /** Removes one direction. The way back stays. */
   removeLink(which: TopologyLink): void {
     const link = this.ownLink(which);
     drop(link.source.outgoing, link);

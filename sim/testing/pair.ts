@@ -16,7 +16,7 @@ import { createFakeClock, type FakeClock, settle } from './fake-clock.js';
 export interface PairOptions {
   /** Loaded on both sides. */
   readonly plugins?: readonly AnyPlugin[];
-  /** Settings and further plugins for one side. */
+  /** Settings and further plugins for one side. Its clock and transport are always the pair's. */
   readonly pce?: SpeakerOptions;
   readonly pcc?: SpeakerOptions;
   /** The PCC's address. Default 192.0.2.1. */
@@ -30,9 +30,11 @@ export interface Pair {
   /** The first session, as each side holds it. */
   readonly pceSession: Session;
   readonly pccSession: Session;
+  /** The clock of both sides. */
   readonly clock: FakeClock;
   /** The PCE listens here on 127.0.0.1 port 4189, so that more PCCs can join. */
   readonly transport: Transport;
+  /** Closes both sides. */
   close(): Promise<void>;
 }
 

@@ -9,6 +9,7 @@ export interface ScriptedPeer {
   take(): Message[];
   /** The other side has ended the connection. */
   readonly ended: boolean;
+  /** The end that it took over, for a test that closes it. */
   readonly connection: Connection;
 }
 

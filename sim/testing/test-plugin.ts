@@ -31,7 +31,9 @@ export interface PluginTestOptions {
 export interface PluginFailure {
   /** Its name, or the plugin's if the failure concerns the whole. */
   readonly declaration: string;
+  /** What was tried, such as `round trip`. */
   readonly check: string;
+  /** What came of it, in words. */
   readonly problem: string;
   /** Repeats the failure with `rounds: 1`. */
   readonly seed?: number;

@@ -29,6 +29,7 @@ const OPTION_KEYS = ['name', 'assume'] as const;
 
 /** A topology that came from a file. */
 export interface LoadedTopology extends Topology {
+  /** What the content turned out to be. */
   readonly format: TopologyFormat;
   /** One sentence for each rule that filled a gap or read a key that is not native. */
   readonly assumptions: readonly string[];
