@@ -38,7 +38,7 @@ export interface Pair {
   close(): Promise<void>;
 }
 
-/** Connects a new PCE and a new PCC in memory, on a fake clock. */
+/** Connects a new PCE and a new PCC in memory, on a fake clock. If no session comes up, both are closed. */
 export async function connectPair(options: PairOptions = {}): Promise<Pair> {
   checkKeys('connectPair', options, ['plugins', 'pce', 'pcc', 'address']);
   const { plugins = [], address = '192.0.2.1' } = options;
@@ -52,9 +52,14 @@ export async function connectPair(options: PairOptions = {}): Promise<Pair> {
   });
   const pce = createPce(side(options.pce));
   const pcc = createPcc(side(options.pcc));
-  await pce.listen();
-  const pccSession = await pcc.connect({ localAddress: address, retries: 0 });
-  await settle();
   const close = async (): Promise<void> => void (await Promise.all([pcc.close(), pce.close()]));
-  return { pce, pcc, pceSession: pce.sessions[0]!, pccSession, clock, transport, close };
+  try {
+    await pce.listen();
+    const pccSession = await pcc.connect({ localAddress: address, retries: 0 });
+    await settle();
+    return { pce, pcc, pceSession: pce.sessions[0]!, pccSession, clock, transport, close };
+  } catch (thrown) {
+    await close();
+    throw thrown;
+  }
 }

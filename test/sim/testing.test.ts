@@ -52,6 +52,15 @@ test('a pair that cannot come up rejects with the reason', async () => {
   await expect(connectPair({ pce })).rejects.toMatchObject({ code: 'not-negotiable' });
 });
 
+test('a pair that cannot come up closes both sides, so that plugins let go of what they hold', async () => {
+  const closed = [];
+  const note = (speaker) => void speaker.on('close', () => void closed.push(speaker.role));
+  const plugins = [definePlugin({ name: 'holder', pce: note, pcc: note })];
+  const pce = { acceptTimers: { keepalive: [1, 2], negotiable: false } };
+  await expect(connectPair({ plugins, pce })).rejects.toThrow();
+  expect(closed.sort()).toEqual(['pcc', 'pce']);
+});
+
 test('a scripted peer sends values, octets and hex, and throws if it is sent garbage', async () => {
   const transport = createMemoryTransport();
   let far;
