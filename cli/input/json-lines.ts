@@ -42,6 +42,13 @@ export async function* readJsonLines(source: Source): AsyncGenerator<JsonValue> 
       const garbled = line.text.indexOf(REPLACEMENT);
       if (garbled >= 0)
         throw badText(source.name, line, garbled, 'this is not UTF-8; save the file as UTF-8');
+      if (line.text.startsWith('```'))
+        throw badText(
+          source.name,
+          line,
+          0,
+          'this is a Markdown code fence; remove each line that starts with ```',
+        );
       if (!held.length && !hasContent(line)) continue;
       held.push(line);
       const complete = held.length > 1 ? /^[\]}]\s*$/.test(line.text) : !/^\s*[[{]\s*$/.test(line.text);

@@ -73,6 +73,7 @@ describe('encode', () => {
       Buffer.from('{"name":"Zürich"}', 'latin1'),
       'line 1, column 11: this is not UTF-8',
     ],
+    ['a Markdown code fence', '```json\n{}\n```\n', 'line 1, column 1: this is a Markdown code fence'],
     ['raw bytes', KEEPALIVE, 'is not text'],
   ])('exits 2 for %s', async (_, input, words) => {
     expect(await encode(input)).toEqual({ status: 2, stdout: '', stderr: expect.stringContaining(words) });

@@ -46,6 +46,8 @@ export function recognise(text: string): { text: string; read: Reader } {
   const { at, next } = new Scanner(text, JSON_COMMENT);
   if (next === undefined) throw mistake(undefined, 'the file is empty');
   const head = text.slice(at, at + 2048);
+  if (head.startsWith('```'))
+    throw mistake(at, 'this is a Markdown code fence; remove each line that starts with ```');
   const read = OPENINGS.find(([opening]) => opening.test(head))?.[1];
   if (read) return { text: read === readYaml ? withPlainSpaces(text) : text, read };
   throw mistake(

@@ -185,3 +185,7 @@ test.each(readdirSync(fixturePath('')))(
     await fc.assert(property, { seed: 5440, numRuns: 50 });
   },
 );
+
+test.each(['{ "nodes": ["a"] }', 'nodes: [a]'])('a Markdown code fence around %s is named', async (text) => {
+  await expect(readTopology(`\`\`\`text\n${text}\n\`\`\`\n`)).rejects.toThrow('Markdown code fence');
+});
