@@ -1,6 +1,7 @@
 import * as core from 'pcepkit';
 import {
   type AnyPlugin,
+  checkKeys,
   type Codec,
   createCodec,
   type Declaration,
@@ -30,7 +31,9 @@ export interface PluginTestOptions {
 export interface PluginFailure {
   /** Its name, or the plugin's if the failure concerns the whole. */
   readonly declaration: string;
+  /** What was tried, such as `round trip`. */
   readonly check: string;
+  /** What came of it, in words. */
   readonly problem: string;
   /** Repeats the failure with `rounds: 1`. */
   readonly seed?: number;
@@ -122,11 +125,12 @@ async function companyOf(
  * {@link PluginTestError}. Resolves with the number of cases that it ran.
  */
 export async function testPlugin(plugin: AnyPlugin, options: PluginTestOptions = {}): Promise<number> {
+  checkKeys('testPlugin', options, ['alongside', 'rounds', 'seed']);
   const { alongside = [], rounds = 25, seed: firstSeed = 1 } = options;
   if (typeof plugin?.id !== 'string' || !plugin.spec)
     throw new PcepError('bad-option', 'testPlugin takes what definePlugin returns');
   if (!Number.isInteger(rounds) || rounds < 1 || !Number.isInteger(firstSeed))
-    throw new PcepError('bad-option', `rounds must be a whole number from 1, and seed a whole number`);
+    throw new PcepError('bad-option', 'rounds must be a whole number from 1, and seed a whole number');
 
   const [needed, all] = await companyOf(plugin, alongside);
   const sessions = {
