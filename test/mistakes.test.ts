@@ -1,5 +1,6 @@
 // What a program gets for mistakes that the compiler does not see.
 import { createCodec, createPcc, createPce, definePlugin, PcepError } from 'pcepkit';
+import { Recording } from 'pcepkit/capture';
 import { SrHop } from 'pcepkit/sr-mpls';
 import { builtins } from 'pcepkit/builtins';
 import { compute } from 'pcepkit/compute';
@@ -37,6 +38,7 @@ describe('a key that does not exist is refused, and named', () => {
     ['deadtimer', () => createPce({ acceptTimers: { deadtimer: [1, 2] } })],
     ['retain', () => stateful({ retain: 5 })],
     ['address', () => createPce().listen({ address: '::1' })],
+    ['maxBytes', () => new Recording({ write() {} }, { maxBytes: 1 })],
     ['retry', () => createPcc().connect({ retry: 1 })],
     ['connect', () => createPce().on('connect', () => {})],
     ['codepoints', () => createCodec([], { codepoints: {} })],

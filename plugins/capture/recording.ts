@@ -1,4 +1,4 @@
-import { PcepError, quote } from 'pcepkit';
+import { checkKeys, PcepError, quote } from 'pcepkit';
 import { fileHeader, recordOf, type Segment } from './packets.js';
 
 /** Takes the octets of a pcap file, in order. No call is made before the one before it has finished. */
@@ -17,7 +17,9 @@ export interface RecordingOptions {
   readonly onError?: (error: PcepError) => void;
 }
 
-function limitOf({ maxQueuedBytes = 16 * 2 ** 20 }: RecordingOptions): number {
+function limitOf(options: RecordingOptions): number {
+  checkKeys('a recording', options, ['maxQueuedBytes', 'onError']);
+  const { maxQueuedBytes = 16 * 2 ** 20 } = options;
   if (maxQueuedBytes >= 1) return maxQueuedBytes;
   throw new PcepError('bad-option', `maxQueuedBytes must be 1 or more, not ${quote(maxQueuedBytes)}`);
 }

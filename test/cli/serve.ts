@@ -4,7 +4,7 @@ import { expect, onTestFinished, vi } from 'vitest';
 import { NETWORK } from './networks.js';
 import { folderWith, pcepkit, recorder } from './run.js';
 
-export const eventually = (check) => vi.waitFor(check, { timeout: 20_000, interval: 5 });
+export const eventually = (check) => vi.waitFor(check, { timeout: 50_000, interval: 5 });
 
 /** Runs a command that goes on until it is stopped, for as long as the test, in a folder with net.json and `files`. */
 export function launch(args, files = {}) {

@@ -55,6 +55,13 @@ describe.each([
     await sh(`npm init --yes && npm install '${source()}'`, folder());
   }, SLOW_MS);
 
+  test("the README's first question is answered from the examples that came with it", async () => {
+    const file = 'node_modules/pcepkit/examples/network.json';
+    expect(await sh(`npx --no pcepkit path --topology ${file} --from ams --to zrh`, folder())).toContain(
+      'zrh',
+    );
+  });
+
   test('the demo runs', async () => {
     expect(await sh('npx --no pcepkit demo', folder())).toContain('SR-P2MP');
   });

@@ -21,7 +21,10 @@ export async function pack(folder) {
   // Some versions of npm run "prepare" despite --ignore-scripts, which would rebuild dist under other tests.
   const staged = join(folder, 'package');
   const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
-  for (const path of [...manifest.files, 'README.md', 'LICENSE'])
+  const folders = manifest.files
+    .filter((pattern) => !pattern.startsWith('!'))
+    .map((pattern) => pattern.split('/')[0]);
+  for (const path of new Set([...folders, 'README.md', 'LICENSE']))
     cpSync(path, join(staged, path), { recursive: true });
   writeFileSync(join(staged, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
   await sh('npm pack --ignore-scripts --pack-destination ..', staged);

@@ -61,6 +61,10 @@ export const labelRange: Convert<Partial<LabelRange>> = ({ text, fields = [] }) 
 export const lanSid: Convert<Partial<LanSid>> = ({ text, fields = [] }) => {
   const [, named, label] = /^(.+)=(\d+)$/.exec(text?.trim() ?? '') ?? [];
   if (named) return { neighbour: named, sid: Number(label) };
-  const { neighbour, sid } = Object.fromEntries(fields.map(({ key, value }) => [fold(key), value]));
+  const {
+    neighbor,
+    neighbour = neighbor,
+    sid,
+  } = Object.fromEntries(fields.map(({ key, value }) => [fold(key), value]));
   return fields.length === 2 && sid ? { neighbour: neighbour?.text, sid: number(sid) } : undefined;
 };
