@@ -33,7 +33,8 @@ function forbiddenExits({ root, links, paths }: Tree, mayBranch: MayBranch): Top
   const served = (link: TopologyLink): number =>
     [...paths.values()].filter((path) => path.includes(link)).length;
   const [best] = culprit[1].toSorted((a, b) => served(b) - served(a));
-  return culprit[0].outgoing.filter((link) => link !== best);
+  // A link of the tree may have left the topology since the search began.
+  return [...new Set([...culprit[0].outgoing, ...culprit[1]])].filter((link) => link !== best);
 }
 
 /** The root may always branch. It is a heuristic, and may miss a leaf that another tree would reach. */

@@ -1,9 +1,11 @@
 // Requests for trees that take long.
-import { Notification } from 'pcepkit';
+import { findAll, Notification } from 'pcepkit';
 import { compute } from 'pcepkit/compute';
+import { NonBranchNodes, p2mp } from 'pcepkit/p2mp';
+import { addressHop, Ero } from 'pcepkit/paths';
 import { expect, test } from 'vitest';
 import { busyClock, slowTrees } from '../../busy-clock.js';
-import { createLab, networkOf } from '../pcecc/lab.js';
+import { addressOf, createLab, networkOf } from '../pcecc/lab.js';
 import { ip, KEEPALIVE, message, object, word } from '../sr-p2mp/wire.js';
 
 const mandatory = (text) => `${text.slice(0, 3)}2${text.slice(4)}`;
@@ -55,4 +57,22 @@ test('a PCE that closes in the middle of a tree reports no error', async () => {
   await site.stop();
   await lab.settle();
   expect([site.sent.map(({ kind }) => kind), site.errors]).toEqual([['Close'], []]);
+});
+
+test('a router that may not branch does not, though one of its links goes meanwhile', async () => {
+  const lab = createLab(() => networkOf('ab bc bd ad:50'));
+  const clock = busyClock(lab.clock);
+  const { pce, network } = await lab.startPce({ clock });
+  const link = network.node('b').outgoing.find(({ target }) => target.id === 'd');
+  network.removeLink(network.node('b').outgoing.find(({ target }) => target.id === 'a'));
+  slowTrees(pce.use(compute).finder, clock, 25, () => network.has(link) && network.removeLink(link));
+  const { pcc } = await lab.startRouter('a');
+  const reply = pcc.use(p2mp).request({
+    source: addressOf('a'),
+    leaves: [addressOf('c'), addressOf('d')],
+    objects: [NonBranchNodes({ subobjects: [addressHop(addressOf('b'))] })],
+  });
+  await lab.settle();
+  const routes = findAll((await reply).objects, Ero).map(({ subobjects }) => subobjects);
+  expect(routes).toEqual(['bc', 'd'].map((way) => [...way].map((id) => addressHop(addressOf(id)))));
 });
