@@ -17,9 +17,18 @@ interface Booking {
 
 const STRETCH_MS = 20;
 
+function amountsOn(links: readonly TopologyLink[], bandwidth: number): Map<TopologyLink, number> {
+  const amounts = new Map<TopologyLink, number>();
+  for (const link of links) amounts.set(link, (amounts.get(link) ?? 0) + bandwidth);
+  return amounts;
+}
+
 /** Books each policy in the topology. Only one of its instances carries traffic, so they share their bandwidth. */
 export class Bookings {
   private readonly byPolicy = new Map<string, Booking>();
+  /** What the present computation has set aside. It is in the topology only while that runs. */
+  private readonly trials = new Set<Booking>();
+  private closed = false;
   /** True while the topology's bookings change only for the sake of a computation. */
   trying = false;
 
@@ -29,11 +38,12 @@ export class Bookings {
   ) {}
 
   set(policy: string, loads: readonly Load[]): void {
+    // A run that the closing cuts short still books what stands.
+    if (this.closed) return;
     const amounts = new Map<TopologyLink, number>();
     for (const { links, bandwidth } of loads.filter((load) => load.bandwidth)) {
-      const own = new Map<TopologyLink, number>();
-      for (const link of links) own.set(link, (own.get(link) ?? 0) + bandwidth);
-      for (const [link, amount] of own) amounts.set(link, Math.max(amount, amounts.get(link) ?? 0));
+      for (const [link, amount] of amountsOn(links, bandwidth))
+        amounts.set(link, Math.max(amount, amounts.get(link) ?? 0));
     }
     const holdPriority = Math.min(7, ...loads.map((load) => load.holdPriority));
     const before = this.byPolicy.get(policy);
@@ -65,6 +75,21 @@ export class Bookings {
     }
   }
 
+  /** For a computation in `without`: a booking that nothing sees in its pauses. Returns a function that ends it. */
+  setAside({ links, bandwidth, holdPriority }: Load): () => void {
+    const trial = this.book({ amounts: amountsOn(links, bandwidth), holdPriority, releases: [] });
+    this.trials.add(trial);
+    return () => {
+      this.trials.delete(trial);
+      this.release(trial);
+    };
+  }
+
+  close(): void {
+    this.clear();
+    this.closed = true;
+  }
+
   clear(): void {
     for (const policy of this.byPolicy.keys()) this.set(policy, []);
   }
@@ -74,8 +99,10 @@ export class Bookings {
     this.trying = true;
     try {
       if (booking) this.release(booking);
+      for (const trial of this.trials) this.book(trial);
       return compute();
     } finally {
+      for (const trial of this.trials) this.release(trial);
       if (booking) this.book(booking);
       this.trying = false;
     }

@@ -3,6 +3,7 @@ import { find, type Pce, PcepError, quote, type Steps } from 'pcepkit';
 import { compute } from 'pcepkit/compute';
 import { p2mp } from 'pcepkit/p2mp';
 import { Bandwidth, bitsPerSecond, Lspa } from 'pcepkit/paths';
+import { store } from 'pcepkit/store';
 import { topology, type TopologyLink } from 'pcepkit/topology';
 import type { Bookings, Load } from './bookings.js';
 import { type Choice, choose } from './choice.js';
@@ -44,6 +45,9 @@ export interface Memo {
   /** Something is still to be removed. */
   untidy: boolean;
 }
+
+/** Others may take a plan's bandwidth in the pauses of its making. In a network that never rests, the last one stands. */
+const MOST_ATTEMPTS = 3;
 
 function loadOf({ wish: { objects } }: Wanted, links: readonly TopologyLink[]): Load {
   const bandwidth = bitsPerSecond(find(objects, Bandwidth));
@@ -193,14 +197,17 @@ export class Builder {
     present: Instance,
     optimise: boolean,
   ): Steps<Choice> {
-    const { pce, holdings, downloader, surveyor } = this.parts;
+    const { pce, holdings, bookings, downloader, surveyor } = this.parts;
     const root = survey.root!;
     if (survey.session!.state !== 'up')
       throw new PcepError('closed', `the session of ${quote(root.id)} has ended`);
     const constraints = pce.use(p2mp).constraintsOf({ ...wish, root, session: survey.session });
-    const planner = new Planner(pce.use(compute), holdings, wish, constraints);
+    const planner = new Planner(pce.use(compute), holdings, bookings, wish, constraints);
     const leaves = surveyor.leavesOf(reported!);
-    return yield* choose({ planner, holdings, downloader, root, leaves, present, optimise });
+    for (let attempt = 1; ; attempt++) {
+      const choice = yield* choose({ planner, holdings, downloader, root, leaves, present, optimise });
+      if (attempt === MOST_ATTEMPTS || planner.fits(choice.plan)) return choice;
+    }
   }
 
   private mostReached(survey: Survey, candidates: readonly Wanted[]): number {
@@ -224,7 +231,8 @@ export class Builder {
   }
 
   private book(survey: Survey, planned: readonly Load[]): void {
-    const { surveyor, bookings } = this.parts;
+    const { pce, surveyor, bookings } = this.parts;
+    if (!pce.use(store).leading) return bookings.set(survey.name, []);
     const standing = (survey.root ? survey.candidates : []).map((candidate) => {
       const [{ feeds }] = surveyor.instancesOf(survey, candidate);
       return loadOf(

@@ -5,6 +5,7 @@ import { maxPaths } from 'pcepkit/multipath';
 import type { TreeConstraints } from 'pcepkit/p2mp';
 import { type LinkMetric, measure, type PathSpec, type Tree } from 'pcepkit/search';
 import type { TopologyLink, TopologyNode } from 'pcepkit/topology';
+import type { Bookings } from './bookings.js';
 import type { Holdings } from './holdings.js';
 import type { Copy, Instance } from './instance.js';
 import { isSidList, Legs, type Route } from './legs.js';
@@ -79,6 +80,7 @@ export class Planner {
   constructor(
     private readonly computer: Computer,
     private readonly holdings: Holdings,
+    private readonly bookings: Bookings,
     private readonly wish: Wish,
     private readonly constraints: TreeConstraints,
   ) {
@@ -101,6 +103,14 @@ export class Planner {
   *protect(plan: Plan, keep?: Instance): Steps<Plan> {
     if (this.wish.protect) for (const stop of plan.stops.values()) yield* this.protectLegs(stop, keep);
     return plan;
+  }
+
+  /** Whether its links are still there, and have room for it. */
+  fits({ stops }: Plan): boolean {
+    const releases: (() => void)[] = [];
+    const fits = [...stops.values()].every(({ legs }) => legs.every((leg) => this.takeRoom(leg, releases)));
+    for (const release of releases) release();
+    return fits;
   }
 
   private *attempt(question: Question, impassable: Set<TopologyNode>): Steps<Plan> {
@@ -169,16 +179,10 @@ export class Planner {
     stretches: ReadonlyMap<TopologyNode, Stretch>,
     keep: Instance | undefined,
   ): Steps<Map<TopologyNode, Route>> {
-    const { topology } = this.computer.finder;
-    const { bandwidth = 0, setupPriority } = this.constraints.spec;
     const routes = new Map<TopologyNode, Route>();
     const releases: (() => void)[] = [];
-    const hasRoom = (link: TopologyLink): boolean =>
-      topology.has(link) && (!bandwidth || topology.available(link, setupPriority) >= bandwidth);
     const settle = (to: TopologyNode, route: Route | undefined): void => {
-      if (!route?.links.every(hasRoom)) return;
-      routes.set(to, route);
-      if (bandwidth) releases.push(topology.book(route.links, bandwidth, setupPriority));
+      if (route && this.takeRoom(route, releases)) routes.set(to, route);
     };
     const parents = new Set([...stretches.values()].map(({ from }) => from));
     try {
@@ -195,6 +199,17 @@ export class Planner {
       for (const release of releases) release();
     }
     return routes;
+  }
+
+  /** Sets aside the bandwidth of one copy, if its links are there and have it. */
+  private takeRoom({ links }: Route, releases: (() => void)[]): boolean {
+    const { topology } = this.computer.finder;
+    const { bandwidth = 0, setupPriority = 0 } = this.constraints.spec;
+    const hasRoom = (link: TopologyLink): boolean =>
+      topology.has(link) && (!bandwidth || topology.available(link, setupPriority) >= bandwidth);
+    if (!links.every(hasRoom)) return false;
+    if (bandwidth) releases.push(this.bookings.setAside({ links, bandwidth, holdPriority: setupPriority }));
+    return true;
   }
 
   /** A stretch may be no longer than the search made it. The last one of a `path` may use up what is left. */

@@ -73,7 +73,7 @@ export class Scheduler {
         for (const name of this.names()) this.wake(name);
       }),
     ];
-    pce.on('close', () => [...stops, () => bookings.clear()].forEach((stop) => stop()));
+    pce.on('close', () => [...stops, () => bookings.close()].forEach((stop) => stop()));
     for (const name of this.names()) this.wake(name);
   }
 

@@ -15,7 +15,7 @@ async function slowLab(build, between) {
   slowTrees(lab.site.pce.use(compute).finder, clock, 25, () =>
     lab.clock.after(0, () => between(lab, ++pauses)),
   );
-  return lab;
+  return Object.assign(lab, { spend: clock.spend });
 }
 
 function roomy(links, bandwidth) {
@@ -62,4 +62,81 @@ test('a tree keeps its bandwidth in the pauses of its own planning', async () =>
   await lab.clock.advance(5000);
   await second;
   expect([lab.served(), new Set(seen)]).toEqual(['de', new Set([8])]);
+});
+
+test('a tree does not book its links twice in the pauses of its own planning', async () => {
+  const lab = await slowLab(
+    () => roomy('ab bd de', 100),
+    () => {},
+  );
+  const { network } = lab.site;
+  const first = lab.trees.set(tv({ leaves: ['d'], bandwidth: 8 }));
+  await lab.clock.advance(5000);
+  await first;
+  const seen = new Set();
+  network.available = (...args) => {
+    lab.spend(25);
+    lab.clock.after(0, () => seen.add(network.booked(network.node('a').outgoing[0])));
+    return Object.getPrototypeOf(network).available.apply(network, args);
+  };
+  const second = lab.trees.set(tv({ bandwidth: 8 }));
+  await lab.clock.advance(5000);
+  await second;
+  expect([lab.served(), seen]).toEqual(['de', new Set([8])]);
+});
+
+test('bandwidth that is taken while backups are planned is not booked again', async () => {
+  const lab = await slowLab(
+    () => roomy('ab bd ac:20 cd:20', 8),
+    () => {},
+  );
+  const { network, pce } = lab.site;
+  const [ab] = network.node('a').outgoing;
+  pce.use(compute).watch(() => {
+    lab.spend(25);
+    lab.clock.after(0, () => network.available(ab) >= 8 && network.book([ab], 8));
+  });
+  const done = lab.trees.set(tv({ leaves: ['d'], bandwidth: 8, protect: true }));
+  await lab.clock.advance(5000);
+  await done;
+  expect([lab.ways(), network.booked(ab)]).toEqual([['acd'], 8]);
+});
+
+test('a PCE that closes in the middle of planning leaves no bookings', async () => {
+  let closing = false;
+  const lab = await slowLab(
+    () => roomy('ab bd de', 8),
+    ({ site }) => closing && site.stop(),
+  );
+  const first = lab.trees.set(tv({ leaves: ['d'], bandwidth: 8 }));
+  await lab.clock.advance(5000);
+  await first;
+  closing = true;
+  const second = lab.trees.set(tv({ bandwidth: 8 })).catch(({ code }) => code);
+  await lab.clock.advance(5000);
+  const { network, errors } = lab.site;
+  expect([await second, errors, network.links().filter((link) => network.booked(link))]).toEqual([
+    'closed',
+    [],
+    [],
+  ]);
+});
+
+test('a PCE that loses the lead in the middle of planning leaves no bookings', async () => {
+  let rival;
+  const lab = await slowLab(
+    () => roomy('ab bd de', 8),
+    ({ cluster, site }) => rival && site.backing.leading && cluster.depose(),
+  );
+  const first = lab.trees.set(tv({ leaves: ['d'], bandwidth: 8 }));
+  await lab.clock.advance(5000);
+  await first;
+  rival = lab.cluster.open();
+  const second = lab.trees.set(tv({ bandwidth: 8 })).catch(({ code }) => code);
+  await lab.clock.advance(5000);
+  const { network } = lab.site;
+  expect([await second, network.links().filter((link) => network.booked(link)).length]).toEqual([
+    'not-leader',
+    0,
+  ]);
 });
