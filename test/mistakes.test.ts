@@ -1,10 +1,14 @@
 // What a program gets for mistakes that the compiler does not see.
 import { createPcc, createPce, definePlugin, PcepError } from 'pcepkit';
-import { SrHop } from 'pcepkit/sr-mpls';
+import { setupTypes } from 'pcepkit/setup-types';
+import { SrHop, srMpls } from 'pcepkit/sr-mpls';
+import { association, associationObject } from 'pcepkit/association';
 import { builtins } from 'pcepkit/builtins';
+import { colour, Colour } from 'pcepkit/colour';
 import { compute } from 'pcepkit/compute';
 import { p2mp } from 'pcepkit/p2mp';
-import { paths, Request } from 'pcepkit/paths';
+import { addressHop, Ipv4Hop, Iro, paths, Request } from 'pcepkit/paths';
+import { placement } from 'pcepkit/placement';
 import { policies } from 'pcepkit/policies';
 import { Report, stateful, StatefulErrors } from 'pcepkit/stateful';
 import { connectPair, settle } from 'pcepkit/testing';
@@ -90,6 +94,100 @@ describe('an async hook that nothing waits for lets nothing through', () => {
     const { pcc } = await start();
     pcc.beforeSend(Request, async () => {});
     expect(await failureOf(() => pcc.use(paths).request(ENDS))).toMatch(/beforeSend must not be async/);
+  });
+
+  const refusesAsync = (hook) => expect.stringContaining(`${hook} must not be async`);
+
+  test('allows', async () => {
+    const { pcc, errors } = await start(p2mp({ allows: async () => false }));
+    const request = pcc.use(p2mp).request({ source: ENDS.source, leaves: [ENDS.destination] });
+    request.catch(() => {});
+    await settle();
+    expect(errors).toEqual([refusesAsync('allows')]);
+  });
+
+  test('acceptDelegation', async () => {
+    const { pcc, errors } = await start(stateful({ acceptDelegation: async () => false }));
+    const lsp = pcc.use(stateful).add({ ...ENDS, name: 'web', delegate: true });
+    await settle();
+    expect([lsp.delegatedTo, errors]).toEqual([undefined, [refusesAsync('acceptDelegation')]]);
+  });
+
+  test('manages', async () => {
+    const { pcc, clock, errors } = await start(placement({ manages: async () => false }));
+    const lsp = pcc.use(stateful).add({ ...ENDS, name: 'web', delegate: true });
+    await clock.advance(1000);
+    expect([lsp.hops, errors]).toEqual([[], [refusesAsync('manages')]]);
+  });
+
+  test('accepts', async () => {
+    const { pce, pcc, pceSession, close } = await connectPair({
+      plugins: builtins,
+      pcc: {
+        plugins: [stateful({ forwarding: { install: () => 'up' } }), colour({ accepts: async () => false })],
+      },
+    });
+    onTestFinished(close);
+    for (const speaker of [pce, pcc]) speaker.on('error', () => {});
+    const lsp = { ...ENDS, name: 'x', hops: [], tlvs: [Colour({ colour: 7 })] };
+    pce
+      .use(stateful)
+      .initiate(pceSession, lsp)
+      .catch(() => {});
+    await settle();
+    expect(pcc.use(stateful).all()).toEqual([]);
+  });
+
+  test('constrainHop', async () => {
+    const { pce } = await start();
+    pce.use(compute).constrainHop(Ipv4Hop, async () => {});
+    const objects = [Iro({ subobjects: [addressHop(addressOf('b'))] })];
+    expect(await failureOf(() => pce.use(compute).route({ ...ENDS, objects }))).toEqual(
+      refusesAsync('constrainHop'),
+    );
+  });
+
+  test('refine', async () => {
+    const { pce } = await start();
+    const demand = { ...ENDS, setupType: 0, objects: [], refine: async () => {} };
+    expect(await failureOf(() => pce.use(compute).solve([demand]))).toEqual(refusesAsync('refine'));
+  });
+
+  test('the check of a setup type', async () => {
+    const offer = { type: 200, plugin: { id: 'own' }, check: async () => {} };
+    const own = definePlugin({ name: 'own', pce: (pce) => pce.use(setupTypes).offer(offer) });
+    expect(await failureOf(() => start(own))).toEqual(expect.any(String));
+  });
+
+  test('the check of an association type', async () => {
+    const define = (speaker) =>
+      speaker.use(association).define({ type: 900, plugin: { id: 'own' }, check: async () => {} });
+    const own = definePlugin({ name: 'own', pce: define, pcc: define });
+    const { pce, pcc, close } = await connectPair({ plugins: [...builtins, own] });
+    onTestFinished(close);
+    const errors = [];
+    for (const speaker of [pce, pcc]) speaker.on('error', ({ message }) => void errors.push(message));
+    const objects = [associationObject({ type: 900, id: 1, source: ENDS.source })];
+    errors.push(await failureOf(() => pcc.use(stateful).add({ ...ENDS, name: 'web', objects })));
+    await settle();
+    expect(errors).toContainEqual(refusesAsync('check'));
+  });
+
+  test('an exemption from the checks of a SID list', async () => {
+    const { pce, pceSession } = await start();
+    pce.use(srMpls).exempt(async () => false);
+    const lsp = { ...ENDS, name: 'x', hops: [SrHop({ label: 16001 })] };
+    expect(await failureOf(() => pce.use(stateful).initiate(pceSession, lsp))).toEqual(
+      refusesAsync('exempt'),
+    );
+  });
+
+  test('peer, whose rejection does not end the process', async () => {
+    const { transport } = await start();
+    const peer = () => Promise.reject(new Error('no such peer'));
+    const pcc = createPcc({ peer, transport });
+    pcc.on('error', () => {});
+    expect(await failureOf(() => pcc.connect({ retries: 0 }))).toEqual(refusesAsync('peer'));
   });
 
   test.each(['screen', 'negotiate', 'advertise', 'identify', 'withhold'])('%s', async (hook) => {

@@ -1,4 +1,4 @@
-import { checkKeys } from '../arguments.js';
+import { checkKeys, synchronous } from '../arguments.js';
 import { ErrorNotice } from '../base/codecs.js';
 import { type Clock, systemClock } from '../clock.js';
 import type { Codec } from '../codec/codec.js';
@@ -143,7 +143,7 @@ export class Host implements SessionHost, DialerHost {
   open(connection: Connection, watcher?: (session: LiveSession) => void): LiveSession {
     let session: LiveSession;
     try {
-      const own = this.options.peer?.(connection.remoteAddress, connection.tls);
+      const own = synchronous('peer', this.options.peer?.(connection.remoteAddress, connection.tls));
       if (own) checkPeerOptions(own);
       const codePoints = { ...this.options.codePoints, ...own?.codePoints };
       const options = { ...this.options, ...own, enable: { ...this.options.enable, ...own?.enable } };

@@ -8,6 +8,7 @@ import {
   quote,
   type Session,
   type Speaker,
+  synchronous,
 } from 'pcepkit';
 import { stateful } from 'pcepkit/stateful';
 import {
@@ -161,7 +162,7 @@ export class Rules implements AssociationRules {
     }
     if ((!id && !defined!.identify) || (id === ALL_GROUPS && !remove))
       throw new PcepError(BaseErrors.MalformedObject, `association ID ${id} is reserved`);
-    if (!remove) defined!.check?.(object, session);
+    if (!remove) synchronous('check', defined!.check?.(object, session));
   };
 
   /** Throws unless `object` suits its group. `lsp` may change its own word. */
@@ -195,6 +196,6 @@ export class Rules implements AssociationRules {
   }
 
   agree(one: Association, other: Association): boolean {
-    return this.types.get(one.type)?.agree?.(one, other) ?? true;
+    return synchronous('agree', this.types.get(one.type)?.agree?.(one, other)) ?? true;
   }
 }

@@ -1,4 +1,4 @@
-import { find, findAll, is, type Pcc, PcepError } from 'pcepkit';
+import { find, findAll, is, type Pcc, PcepError, synchronous } from 'pcepkit';
 import type { Association } from 'pcepkit/association';
 import { setupTypeOf } from 'pcepkit/setup-types';
 import { type LocalLsp, Lsp, Report, Srp, stateful } from 'pcepkit/stateful';
@@ -32,7 +32,11 @@ export function setUpPcc(pcc: Pcc, { accepts }: ColourOptions): void {
     amend(lsp, path) {
       if (!find(path, Colour)) return path;
       const colour = colourIn(path.tlvs, path.attributes);
-      if (colour !== undefined && colour !== find(lsp, Colour)?.colour && accepts?.(colour, lsp) === false)
+      if (
+        colour !== undefined &&
+        colour !== find(lsp, Colour)?.colour &&
+        synchronous('accepts', accepts?.(colour, lsp)) === false
+      )
         throw new PcepError(ColourErrors.Invalid, `${colour}`);
       checkConsistent(
         colour,

@@ -275,7 +275,7 @@ export class Computer {
     const draft: Draft = { demand, spec, citations: [], finishers: [] };
     this.setupOf(setupType).prepare?.(draft);
     this.readers.apply(objects, draft);
-    demand.refine?.(draft.spec);
+    synchronous('refine', demand.refine?.(draft.spec));
     return draft;
   }
 

@@ -1,5 +1,5 @@
 // The IRO as an ordered list of strict and loose hops (RFC 7896).
-import { BaseErrors, type Element, find, is, PcepError, type ValueOf } from 'pcepkit';
+import { BaseErrors, type Element, find, is, PcepError, synchronous, type ValueOf } from 'pcepkit';
 import { AsHop, Ipv4Hop, Ipv6Hop, Iro, UnnumberedHop } from 'pcepkit/paths';
 import type { Exclusion, Waypoint } from 'pcepkit/search';
 import type { Topology, TopologyLink, TopologyNode } from 'pcepkit/topology';
@@ -84,7 +84,7 @@ export class IroReader {
     const itinerary = new Itinerary(this.topology, draft);
     iro.subobjects.forEach((hop, index) => {
       const read = demand.session?.permits(hop) === false ? undefined : this.byKind.get(hop.kind);
-      if (read) return read(hop as never, itinerary);
+      if (read) return synchronous('constrainHop', read(hop as never, itinerary));
       // RFC 5521 §2.2.2 and RFC 7897 §3.4.3.2: the IRO is returned up to the subobject that was not understood.
       const objects = [{ ...iro, mandatory: false, subobjects: iro.subobjects.slice(0, index + 1) }];
       const what = 'type' in hop ? `type ${hop.type}` : hop.kind;

@@ -9,6 +9,7 @@ import {
   type PcepObject,
   type Session,
   type Steps,
+  synchronous,
   withFlag,
 } from 'pcepkit';
 import { compute, sameLinks, unsupported } from 'pcepkit/compute';
@@ -108,7 +109,8 @@ export function serveTrees(pce: Pce, options: P2mpOptions): TreeServer {
 
   function refuse(rp: Rp, session: Session): void {
     if (!pce.has(compute)) throw new PcepError(P2mpErrors.NotCapable);
-    if (options.allows?.(session) === false) throw new PcepError(P2mpErrors.NotAllowed);
+    if (synchronous('allows', options.allows?.(session)) === false)
+      throw new PcepError(P2mpErrors.NotAllowed);
     if (hasFlag(rp, SupplyObjective) && !policy!.disclose) throw new PcepError(ObjectiveErrors.NotDisclosed);
     if (setupTypeOf(rp) !== RSVP_TE)
       throw unsupported(`trees of setup type ${setupTypeOf(rp)} are not computed`);

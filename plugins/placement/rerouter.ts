@@ -1,4 +1,4 @@
-import type { Pce } from 'pcepkit';
+import { type Pce, synchronous } from 'pcepkit';
 import { type LspDatabase, type LspState, stateful } from 'pcepkit/stateful';
 import { type Topology, topology, type TopologyChange, type TopologyLink } from 'pcepkit/topology';
 import { Agenda, inRankOrder, Timers } from './agenda.js';
@@ -241,7 +241,10 @@ export class Rerouter {
 
   private isMovable(lsp: LspState): boolean {
     if (!lsp.delegated || lsp.destination === undefined || this.retries.has(lsp)) return false;
-    return this.options.manages?.(lsp) !== false && !this.exemptions.some((exempts) => exempts(lsp));
+    return (
+      synchronous('manages', this.options.manages?.(lsp)) !== false &&
+      !this.exemptions.some((exempts) => exempts(lsp))
+    );
   }
 
   private moveWithCompanions(first: LspState): void {

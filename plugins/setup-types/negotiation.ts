@@ -8,6 +8,7 @@ import {
   PcepError,
   type Session,
   type Speaker,
+  synchronous,
 } from 'pcepkit';
 import { RSVP_TE, SetupTypeCapability, SetupTypeErrors } from './codecs.js';
 
@@ -68,7 +69,8 @@ export function negotiateSetupTypes(speaker: Speaker, { rsvp = true }: SetupType
     if (!theirs.length)
       throw new PcepError(BaseErrors.MalformedObject, 'the list of path setup types is empty');
     const ours = find(session.localOpen, SetupTypeCapability)!.setupTypes;
-    for (const { type, check } of offers) if (ours.includes(type)) check?.(session.peerOpen);
+    for (const { type, check } of offers)
+      if (ours.includes(type)) synchronous('check', check?.(session.peerOpen));
     sharedTypes.set(
       session,
       ours.filter((type) => theirs.includes(type)),

@@ -1,4 +1,4 @@
-import { find, findAll, type Pce, PcepError } from 'pcepkit';
+import { find, findAll, type Pce, PcepError, synchronous } from 'pcepkit';
 import { Ero, Request, Response, Rp, Rro } from 'pcepkit/paths';
 import { RSVP_TE, setupTypeOf } from 'pcepkit/setup-types';
 import { RecordedSr, SR_MPLS, SrCapability, SrHop } from './codecs.js';
@@ -49,7 +49,7 @@ export function setUpPce(pce: Pce, options: SrMplsOptions): SrSending {
   });
   pce.beforeSend(Ero, (ero, session) => {
     const segments = findAll(ero, SrHop);
-    if (!segments.length || exemptions.some((when) => when(ero))) return;
+    if (!segments.length || exemptions.some((when) => synchronous('exempt', when(ero)))) return;
     if (segments.length < ero.subobjects.length)
       throw new PcepError('bad-value', 'the path mixes SR-MPLS segments with other hops');
     const msd = maxSidDepth(session);

@@ -7,6 +7,7 @@ import {
   type PcepObject,
   quote,
   type Session,
+  synchronous,
   type WaitOptions,
 } from 'pcepkit';
 import {
@@ -37,7 +38,7 @@ export interface StatefulPceOptions extends CapabilityOptions {
   readonly maxLspsPerPeer?: number;
   /** PCE: the same for all PCCs together, absent ones included. Default 4,000,000. */
   readonly maxLsps?: number;
-  /** PCE: return false to hand a delegation straight back. By default all are kept. */
+  /** PCE: return false, or throw, to hand a delegation straight back. By default all are kept. */
   readonly acceptDelegation?: (lsp: LspState) => boolean;
 }
 
@@ -233,9 +234,9 @@ export function setUpPce(pce: Pce, options: StatefulPceOptions): LspDatabase {
     maxLsps,
     onDelegated(record) {
       try {
-        if (acceptDelegation?.(record) !== false) return;
+        if (synchronous('acceptDelegation', acceptDelegation?.(record)) !== false) return;
       } catch (thrown) {
-        return pce.reportError(thrown, record.session);
+        pce.reportError(thrown, record.session);
       }
       setReturn(record, 0);
       if (record.session && isSynchronised(record.session)) decline(record);
