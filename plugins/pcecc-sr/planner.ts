@@ -1,5 +1,5 @@
 // Decides which SID everything has. Nothing here talks to a router.
-import { type Clock, PcepError, quote, type Session } from 'pcepkit';
+import { type Clock, PcepError, quote, type Session, synchronous } from 'pcepkit';
 import { type Allocator, exhausted, inRange, type Transaction } from 'pcepkit/pcecc';
 import type { Domain } from './domain.js';
 import { type Fec, fecText } from './fec.js';
@@ -92,7 +92,7 @@ export class Planner {
     if (earlier) return ledger.put({ ...earlier, fec });
     if (!session) return false;
 
-    const policy = this.options.pccAllocates?.(node, fec) ?? false;
+    const policy = synchronous('pccAllocates', this.options.pccAllocates?.(node, fec)) ?? false;
     if (policy !== false || chosen) return this.ask(slot, session, policy, ledger, requests);
     return ledger.put({ router: node.id, fec, sid: ledger.free(node, fec), by: 'pce' });
   }

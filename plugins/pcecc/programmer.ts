@@ -1,5 +1,5 @@
 // Label download along an LSP, make-before-break and clean-up (RFC 9050 §5.5.1 to §5.5.4).
-import { isIpv6, type Pce, PcepError, quote, type Session } from 'pcepkit';
+import { isIpv6, type Pce, PcepError, quote, type Session, synchronous } from 'pcepkit';
 import type { Hop } from 'pcepkit/paths';
 import { type LspState, stateful } from 'pcepkit/stateful';
 import { type Store, store } from 'pcepkit/store';
@@ -140,7 +140,7 @@ export class Programmer {
     const stops = plan.stops.map((stop, position) => {
       if (!position) return stop;
       const node = this.pce.use(topology).node(stop.router);
-      return node && this.context.settings.pccAllocates?.(node)
+      return node && synchronous('pccAllocates', this.context.settings.pccAllocates?.(node))
         ? { ...stop, byPcc: true }
         : { ...stop, label: transaction.take(stop.router, pathOwner(plan)) };
     });

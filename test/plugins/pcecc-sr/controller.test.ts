@@ -235,6 +235,11 @@ describe('a path never relies on a router for a SID that it lacks', () => {
 });
 
 describe('PCC allocation', () => {
+  test('an async pccAllocates is not taken for a yes', async () => {
+    const { errors } = await running({ sids: { pccAllocates: async () => false } });
+    expect(errors[0]?.message).toContain('pccAllocates must not be async');
+  });
+
   test('routers that choose alike end with different SIDs, which are spread', async () => {
     const { sidOf, follow, labels, status } = await running({ sids: { pccAllocates: () => true } });
     expect(new Set([...'abcd'].map(sidOf)).size).toBe(4);

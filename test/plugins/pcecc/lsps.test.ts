@@ -79,6 +79,12 @@ describe('an LSP', () => {
     expect([trace('a', 'web'), everyLabel(), controller.labels.all().length]).toEqual([['abd'], before, 2]);
   });
 
+  test('does not take an async pccAllocates for a yes', async () => {
+    const lab = await square({ ...LABELS_ONLY, labels: { pccAllocates: async () => false } });
+    await lab.initiate().catch(() => {});
+    expect(lab.everyLabel()).toEqual([]);
+  });
+
   test('takes the labels that routers choose, and new ones when one is withdrawn or changed', async () => {
     const lab = await square({ ...LABELS_ONLY, labels: { pccAllocates: () => true } });
     await lab.initiate();
