@@ -49,15 +49,15 @@ test('trees that are planned at the same time do not take the same bandwidth', a
 });
 
 test('a tree keeps its bandwidth in the pauses of its own planning', async () => {
-  let seen;
+  const seen = [];
   const lab = await slowLab(
     () => roomy('ab bd de', 8),
-    ({ site: { network } }) => seen?.push(network.booked(network.node('a').outgoing[0])),
+    ({ site: { network } }) => seen.push(network.booked(network.node('a').outgoing[0])),
   );
   const first = lab.trees.set(tv({ leaves: ['d'], bandwidth: 8 }));
   await lab.clock.advance(5000);
   await first;
-  seen = [];
+  seen.length = 0;
   const second = lab.trees.set(tv({ bandwidth: 8 }));
   await lab.clock.advance(5000);
   await second;
@@ -123,15 +123,16 @@ test('a PCE that closes in the middle of planning leaves no bookings', async () 
 });
 
 test('a PCE that loses the lead in the middle of planning leaves no bookings', async () => {
-  let rival;
+  let deposing = false;
   const lab = await slowLab(
     () => roomy('ab bd de', 8),
-    ({ cluster, site }) => rival && site.backing.leading && cluster.depose(),
+    ({ cluster, site }) => deposing && site.backing.leading && cluster.depose(),
   );
   const first = lab.trees.set(tv({ leaves: ['d'], bandwidth: 8 }));
   await lab.clock.advance(5000);
   await first;
-  rival = lab.cluster.open();
+  lab.cluster.open();
+  deposing = true;
   const second = lab.trees.set(tv({ bandwidth: 8 })).catch(({ code }) => code);
   await lab.clock.advance(5000);
   const { network } = lab.site;
