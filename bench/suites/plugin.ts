@@ -6,7 +6,7 @@ import { check, inTurns, measure } from '../measure.js';
 import { message, object, routerNumber, tlv, words } from '../workloads/wire.js';
 import { decodeStream } from './codec.js';
 
-/** A difference of a few percent shows only in the best of many short turns. */
+/** A machine's speed drifts by more than the difference, so this takes the median ratio of many short turns. */
 const [TURNS, ROUNDS] = [60, { count: 1, seconds: 0.02 }];
 const [MESSAGES, TLVS] = [1000, 16];
 
@@ -49,7 +49,10 @@ export async function* plugin(): AsyncGenerator<Figure> {
     };
   });
   for (const verb of ['Decode', 'Encode'] as const) {
-    const rates = await inTurns(TURNS, { own: own![verb], builtIn: builtIn![verb] });
+    const turns = [];
+    for (let turn = 0; turn < TURNS; turn++)
+      turns.push(await inTurns(1, { own: own![verb], builtIn: builtIn![verb] }));
+    const rates = turns.sort((a, b) => a.own / a.builtIn - b.own / b.builtIn)[TURNS / 2]!;
     const peer = { name: 'a built-in one', value: rates.builtIn };
     yield { work: `${verb} a third-party TLV`, value: rates.own, unit: 'TLVs/s', peer };
   }

@@ -12,6 +12,7 @@ import {
 import { RSVP_TE } from 'pcepkit/setup-types';
 import { identifiersOf, isUp } from './lsp-rules.js';
 import { Lsp, type LspError, LspErrorCode, type Operational, Srp } from './codecs.js';
+import type { Commons } from './commons.js';
 import type { Report } from './groups.js';
 
 /** An LSP as the PCE knows it. The same object stays up to date, across reconnections too. */
@@ -124,15 +125,16 @@ export class LspRecord implements LspState {
   }
 
   /** Returns false if the report removes the whole LSP. */
-  apply({ srp, lsp, ero, objects }: Report, setupType: number): boolean {
+  apply({ srp, lsp, ero, objects }: Report, setupType: number, commons: Commons): boolean {
     if (lsp.remove && srp?.remove) return false;
     const identifiers = identifiersOf(lsp);
+    const recorded = find(objects, Rro)?.subobjects;
     const reported: Instance = {
       lspId: setupType === RSVP_TE ? (identifiers?.lspId ?? 0) : 0,
       operational: lsp.operational,
-      hops: ero.subobjects.length ? ero.subobjects : NONE,
-      recordedHops: find(objects, Rro)?.subobjects,
-      attributes: intendedAttributes(objects),
+      hops: commons.share(ero.subobjects),
+      recordedHops: recorded && commons.share(recorded),
+      attributes: commons.share(intendedAttributes(objects)),
     };
     const instances =
       setupType === RSVP_TE ? this.instancesAfter(reported, lsp) : lsp.remove ? NONE : [reported];

@@ -2,6 +2,7 @@ import { find, Notification, type Pce, PcepError, type Session } from 'pcepkit';
 import { RSVP_TE, setupTypeOf, setupTypes } from 'pcepkit/setup-types';
 import { identifiersOf, MAX_PLSP_ID } from './lsp-rules.js';
 import { Lsp, SpeakerEntityId, SymbolicPathName } from './codecs.js';
+import { Commons } from './commons.js';
 import type { Database, PeerLsps } from './database.js';
 import { StatefulErrors as Errors } from './errors.js';
 import { Report } from './groups.js';
@@ -69,6 +70,7 @@ function checkReports(pce: Pce, { database, operations }: ReportContext): void {
 /** Takes the reports of every PCC into the database (RFC 8231 §5.6 and §6.1). */
 export function receiveReports(pce: Pce, context: ReportContext): void {
   const { database, operations, maxLspsPerPeer, maxLsps } = context;
+  const commons = new Commons(database);
 
   /** The record for a PLSP-ID that this session has not used: one remembered by name, or a new one. */
   function bind(lsps: PeerLsps, { lsp }: Report, session: Session): LspRecord | undefined {
@@ -104,7 +106,7 @@ export function receiveReports(pce: Pce, context: ReportContext): void {
     const record = known ?? bind(lsps, report, session);
     if (!record) return;
     const change = database.size > size ? 'added' : 'changed';
-    if (!record.apply(report, setupTypeIn(pce, report, known))) {
+    if (!record.apply(report, setupTypeIn(pce, report, known), commons)) {
       database.remove(lsps, record);
       return requests.reported(report, record, 'removed');
     }
