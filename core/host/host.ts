@@ -92,6 +92,7 @@ export class Host implements SessionHost, DialerHost {
         this.listenerFailed(event, session, thrown);
       }
     }
+    if (event !== 'error') return;
     // A bug in a handler must not pass unseen just because the application listens for nothing.
     const error = args[0];
     if (

@@ -4,7 +4,7 @@ import type { Clock } from '../clock.js';
 import type { Codec } from '../codec/codec.js';
 import type { StreamDecoder } from '../codec/decoding.js';
 import type { Message, PcepObject, Role } from '../codec/definitions.js';
-import { DecodeError } from '../codec/faults.js';
+import type { DecodeError } from '../codec/faults.js';
 import { type ErrorNumbers, messageOf, PcepError } from '../errors.js';
 import type { Connection, TlsDetails } from '../transport/transport.js';
 import { Dispatcher, type DispatchPort, withoutTlvs } from './dispatch.js';
@@ -189,7 +189,7 @@ export class LiveSession implements DispatchPort {
 
   private take(result: Message | DecodeError, now: number): void {
     const machine = this.machine!;
-    const faulty = result instanceof DecodeError;
+    const faulty = result instanceof Error;
     if (faulty && (result.damage !== 'element' || machine.state !== 'up'))
       return machine.malformed(result, result.answer);
     const message = faulty ? result.partial! : result;
