@@ -37,36 +37,34 @@ function reportDepartures(pcc: Pcc, rules: Rules): void {
 
 function followInstructions(pcc: Pcc, rules: Rules): void {
   const lsps = pcc.use(stateful);
-  /** LSPs that are being created are not yet in the table. */
-  const creating = new Map<LocalLsp, readonly PcepObject[]>();
+  const configured = new Map(rules.configured.toReversed().map((object) => [rules.keyOf(object), object]));
+  /** The members of each group, by its key. LSPs that are being created count too. */
+  const groups = new Map([...configured.keys()].map((key) => [key, new Map<LocalLsp, Association>()]));
+  const keysOf = new Map<LocalLsp, string[]>();
 
-  /** The members of each group, by its key. */
-  function census(): Map<string, Map<LocalLsp, Association>> {
-    const groups = new Map(
-      rules.configured.map((object) => [rules.keyOf(object), new Map<LocalLsp, Association>()]),
-    );
-    for (const [lsp, objects] of [...lsps.all().map((one) => [one, one.attributes] as const), ...creating]) {
-      for (const object of associationsIn(objects)) {
-        const key = rules.keyOf(object);
-        groups.set(key, (groups.get(key) ?? new Map<LocalLsp, Association>()).set(lsp, object));
-      }
+  /** Makes `lsp` a member of these groups, and of no other. */
+  function file(lsp: LocalLsp, objects: readonly Association[]): void {
+    for (const key of keysOf.get(lsp) ?? []) {
+      if (groups.get(key)?.delete(lsp) && !groups.get(key)!.size && !configured.has(key)) groups.delete(key);
     }
-    return groups;
+    const keys = objects.map((object) => rules.keyOf(object));
+    keys.forEach((key, i) => groups.set(key, (groups.get(key) ?? new Map()).set(lsp, objects[i]!)));
+    if (keys.length) keysOf.set(lsp, keys);
+    else keysOf.delete(lsp);
   }
 
   function admit(lsp: LocalLsp, asked: readonly Association[]): void {
-    const groups = census();
+    const founded = new Map<string, Map<LocalLsp, Association>>();
     for (const object of asked) {
       const key = rules.keyOf(object);
-      const members = groups.get(key);
+      const members = groups.get(key) ?? founded.get(key);
       if (object.remove) {
         if (!members && object.id !== ALL_GROUPS) throw new PcepError(AssociationErrors.Unknown, key);
         continue;
       }
-      const configured = rules.configured.find((one) => rules.keyOf(one) === key);
-      if (members) rules.checkAgreement(object, { configured, members }, lsp);
-      rules.checkRoom(object, groups.size, members, lsp);
-      if (!members) groups.set(key, new Map([[lsp, object]]));
+      if (members) rules.checkAgreement(object, { configured: configured.get(key), members }, lsp);
+      rules.checkRoom(object, groups.size + founded.size, members, lsp);
+      if (!members) founded.set(key, new Map([[lsp, object]]));
     }
   }
 
@@ -81,13 +79,13 @@ function followInstructions(pcc: Pcc, rules: Rules): void {
       if (!asked.length) return path;
       admit(lsp, asked);
       if (request.lsp.plspId) return path;
-      if (!lsps.byId(lsp.plspId)) creating.set(lsp, asked);
+      if (!lsps.byId(lsp.plspId)) file(lsp, asked);
       // The path lacks those that had the R flag.
       if (!associationsIn(request.objects).some(({ remove }) => remove)) return path;
       return { ...path, attributes: [...asked, ...withoutAssociations(path.attributes)] };
     },
-    changed: (lsp) => void creating.delete(lsp!),
-    removed: (lsp) => void creating.delete(lsp),
+    changed: (lsp) => lsp && file(lsp, lsps.byId(lsp.plspId) === lsp ? associationsIn(lsp.attributes) : []),
+    removed: (lsp) => file(lsp, []),
   });
 }
 
